@@ -1,0 +1,1 @@
+"""The subject: each topic holds its model, its methods and its theorems."""

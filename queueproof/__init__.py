@@ -1,0 +1,1 @@
+"""Checked derivations, exact answers and marking for Poisson processes and queues."""

@@ -1,0 +1,1 @@
+"""Collects documents as tests."""

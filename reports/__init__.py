@@ -1,0 +1,1 @@
+"""Showing checked work: LaTeX, PDF, HTML, Markdown, the terminal and JSON."""

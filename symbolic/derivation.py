@@ -1,0 +1,164 @@
+"""The records of a derivation. They are immutable, and only the checker sets a status.
+
+Prose (notes, reasons, captions) is ours, never a user's. Mathematics in it stands between
+dollar signs in the reader's notation, and `[[mm1.stationary]]` refers to another result.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from symbolic.written import Node
+
+if TYPE_CHECKING:
+    from symbolic.model import Model
+    from symbolic.rules.base import Rule
+
+
+class Status(StrEnum):
+    PROVED = "proved"
+    NUMERIC = "numeric"
+    REFUTED = "refuted"
+    UNDECIDED = "undecided"
+
+
+@dataclass(frozen=True)
+class Trusted:
+    """A definition or theorem that is taken without proof."""
+
+    name: str
+    statement: str
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Both sides of a step at one point, as mpmath evaluated them."""
+
+    point: tuple[tuple[str, Fraction], ...]
+    left: str
+    right: str
+    digits: int
+    holds: bool
+
+
+@dataclass(frozen=True)
+class Step:
+    """`relation` (`=`, `<`, `<=`, `>`, `>=`, `iff`, `implies`) joins the line above to `line`."""
+
+    relation: str
+    line: Node
+    rule: Rule
+    status: Status = Status.UNDECIDED
+    reason: str = ""
+    objection: str = ""
+    samples: tuple[Sample, ...] = ()
+
+
+@dataclass(frozen=True)
+class Chain:
+    """A calculation from `start`, which later steps may cite by `name`.
+
+    It holds wherever the derivation's assumptions and `where` do. `suppose` is an equation that
+    it may use, as the step of an induction does. A `result` is a part of the statement.
+    """
+
+    name: str
+    start: Node
+    steps: tuple[Step, ...]
+    note: str = ""
+    where: tuple[Node, ...] = ()
+    suppose: Node | None = None
+    result: bool = False
+
+    @property
+    def conclusion(self) -> Node:
+        """The first line related to the last."""
+        signs = {step.relation for step in self.steps}
+        ends = (self.start, self.steps[-1].line)
+        if signs <= {"iff", "implies"}:
+            return Node("implies" if "implies" in signs else "iff", ends)
+        return Node("relation", ends, next(s for s in ("<", ">", "<=", ">=", "=") if s in signs))
+
+
+@dataclass(frozen=True)
+class Given:
+    """A part of the model's definition, true wherever `where` holds."""
+
+    name: str
+    claim: Node
+    note: str = ""
+    where: tuple[Node, ...] = ()
+    trusts: Trusted | None = None
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Curves in `variable`, each a caption and a formula; `discrete` ones take integers only."""
+
+    caption: str
+    variable: str
+    span: tuple[Fraction, Fraction]
+    curves: tuple[tuple[str, Node], ...]
+    label: str = ""
+    discrete: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    header: tuple[str | Node, ...]
+    rows: tuple[tuple[str | Node, ...], ...]
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """A transition diagram. An arrow is (from, to, rate), with the states counted from 0."""
+
+    caption: str
+    states: tuple[Node, ...]
+    arrows: tuple[tuple[int, int, Node], ...]
+
+
+Exhibit = Plot | Table | Diagram
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """A statement and its proof.
+
+    `instances` give mpmath something to evaluate: each is a set of equations such as
+    `G(u) = 1 - exp(-u)`, which make the abstract functions concrete and satisfy the givens.
+    The checker fills in `lemmas` and `trusted`, those of the lemmas included.
+    """
+
+    id: str
+    title: str
+    summary: str
+    assumptions: tuple[Node, ...]
+    chains: tuple[Chain, ...]
+    givens: tuple[Given, ...] = ()
+    model: Model | None = None
+    instances: tuple[tuple[Node, ...], ...] = ()
+    exhibits: tuple[Exhibit, ...] = ()
+    lemmas: tuple[str, ...] = ()
+    trusted: tuple[Trusted, ...] = ()
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return tuple(step for chain in self.chains for step in chain.steps)
+
+    @property
+    def results(self) -> Iterator[Chain]:
+        """The chains whose conclusions make up the statement."""
+        return (chain for chain in self.chains if chain.result)
+
+    @property
+    def status(self) -> Status:
+        """The weakest status of any step."""
+        found = {step.status for step in self.steps} or {Status.UNDECIDED}
+        order = (Status.REFUTED, Status.UNDECIDED, Status.NUMERIC, Status.PROVED)
+        return next(status for status in order if status in found)

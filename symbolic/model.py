@@ -1,0 +1,36 @@
+"""What the checker asks of a probability model. The models themselves live in `derivations`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Protocol
+
+from symbolic.written import Node
+
+if TYPE_CHECKING:
+    from symbolic.assumptions import Context
+    from symbolic.terms import Statistic
+
+
+class Model(Protocol):
+    @property
+    def declarations(self) -> tuple[Node, ...]:
+        """The model as written: `N ~ PP(lambda)`."""
+
+    @property
+    def random(self) -> frozenset[str]:
+        """The declared names. They are not parameters, so they are never sampled."""
+
+    def exists(self, term: Statistic, context: Context) -> bool:
+        """Whether `term` is proved to be defined and finite: its condition is possible."""
+
+    def positive(self, term: Statistic, context: Context) -> bool:
+        """Whether `term` is proved to be positive, so that a line may divide by it."""
+
+    def measure(self, term: Node, point: Mapping[str, Fraction]) -> tuple[Any, Any] | None:
+        """A `statistic` at a point, as an mpmath value and a bound on its error.
+
+        It comes from the model's definition, and shares nothing with the rules.
+        None means that there is no such route.
+        """
