@@ -1,0 +1,1 @@
+"""The question language: statements, units, and the solver that the topics plug into."""
