@@ -1,0 +1,127 @@
+"""What the commands share: options, exit statuses, printing and progress. It imports nothing heavy.
+
+A command raises `InputError` for unusable input, and `main` turns that into a message (or JSON)
+and status 2. It ends by returning, or by `finish(status)`.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
+
+import typer
+
+from queueproof import output
+
+if TYPE_CHECKING:
+    from reports.document import Document
+
+DONE, WRONG, UNUSABLE, UNDECIDED = range(4)
+
+_EXIT_STATUSES = {
+    **dict.fromkeys(("proved", "exact", "rounded", "numeric"), DONE),
+    **dict.fromkeys(("wrong", "refuted"), WRONG),
+    "unreadable": UNUSABLE,
+    "undecided": UNDECIDED,
+}
+
+
+def _usable(path: Path | None) -> Path | None:
+    return None if path is None else output.check_target(path)
+
+
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+Output = Annotated[
+    Path | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        callback=_usable,
+        help="Write a report, in the format of its ending: .tex, .pdf, .html, .md or .json.",
+    ),
+]
+Fragment = Annotated[
+    bool, typer.Option("--fragment", help="With -o, write a part to \\input, not a whole file.")
+]
+
+
+def finish(status: str | int) -> NoReturn:
+    """End with an exit status, or with the one that a step's status or a verdict calls for."""
+    raise typer.Exit(status if isinstance(status, int) else _EXIT_STATUSES[status])
+
+
+def say(text: str) -> None:
+    """Print a line of the result."""
+    print(text)
+
+
+def note(text: str) -> None:
+    """Print a message that is no part of the result."""
+    print(text, file=sys.stderr)
+
+
+def print_json(data: Mapping[str, Any]) -> None:
+    sys.stdout.write(output.to_json(data))
+
+
+def show(document: Document) -> None:
+    from reports import terminal
+
+    terminal.show(document)
+
+
+def save(path: Path, document: Document, data: Mapping[str, Any], fragment: bool = False) -> None:
+    note(f"Wrote {output.write(path, document, data, fragment=fragment)}")
+
+
+def deliver(
+    document: Document,
+    data: Mapping[str, Any],
+    *,
+    as_json: bool,
+    path: Path | None = None,
+    fragment: bool = False,
+    brief: Document | None = None,
+) -> None:
+    """Write the file that `-o` names, and print `data`, or else `brief` or the whole document."""
+    if path is not None:
+        save(path, document, data, fragment)
+    if as_json:
+        print_json(data)
+    elif brief is not None or path is None:
+        show(brief or document)
+
+
+@contextmanager
+def progress(description: str) -> Iterator[Callable[[int, int], None]]:
+    """A function of (done, total) that moves a bar on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    # Without a refreshing thread, the work may fork safely.
+    with Progress(
+        *columns,
+        console=Console(stderr=True),
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task(description, total=None)
+        drawn = 0.0
+
+        def advance(done: int, total: int) -> None:
+            nonlocal drawn
+            if bar.get_time() - drawn > 0.1 or done == total:
+                bar.update(task, completed=done, total=total, refresh=True)
+                drawn = bar.get_time()
+
+        yield advance
