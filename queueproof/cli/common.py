@@ -47,6 +47,18 @@ Output = Annotated[
 Fragment = Annotated[
     bool, typer.Option("--fragment", help="With -o, write a part to \\input, not a whole file.")
 ]
+Jobs = Annotated[
+    int | None,
+    typer.Option(
+        "--jobs", min=1, max=64, metavar="N", help="Processes to use. By default, up to four cores."
+    ),
+]
+
+
+def processes(jobs: int | None) -> int:
+    from queueproof.parallel import default_jobs
+
+    return jobs or default_jobs()
 
 
 def finish(status: str | int) -> NoReturn:

@@ -1,0 +1,119 @@
+"""A checked derivation as blocks: its statement, model, steps, exhibits and evidence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from reports import evidence
+from reports.document import (
+    Block,
+    Calculation,
+    Code,
+    Directive,
+    Display,
+    Document,
+    Heading,
+    Line,
+    Mark,
+    Paragraph,
+    Span,
+    Statement,
+    Strong,
+    joined,
+    spans,
+)
+from reports.exhibits import exhibit
+from reports.prose import Prose, listed
+from reports.values import with_decimal
+from symbolic.derivation import Chain, Derivation, Given, Status, Step
+from symbolic.written import Node
+
+_LONGEST_DIRECTIVE = 20_000
+
+
+def document(derivation: Derivation) -> Document:
+    prose = Prose.of(derivation)
+    return Document(prose(derivation.title), blocks(derivation), subtitle=byline(derivation))
+
+
+def byline(derivation: Derivation) -> list[Span]:
+    label: list[Span] = [Code(derivation.id), ", "] if derivation.id else []
+    return [*label, *evidence.verdict(derivation)]
+
+
+def blocks(derivation: Derivation, numbers: Mapping[str, str] | None = None) -> list[Block]:
+    """All but the title. `numbers` has the number of each result in the same document."""
+    prose = Prose.of(derivation, numbers)
+    found: list[Block] = [Directive("off"), statement(derivation, prose)]
+    if derivation.givens:
+        found.append(Heading("Given", 2))
+        found += [block for given in derivation.givens for block in _given(given, prose)]
+    found.append(Heading("Proof" if derivation.status == Status.PROVED else "Steps", 2))
+    for part, chain in enumerate(derivation.chains, 1):
+        found += _chain(part, chain, derivation, prose)
+    found += evidence.objections(derivation)
+    found += [exhibit(record, prose, derivation.model) for record in derivation.exhibits]
+    found += evidence.foundations(derivation, prose)
+    found += evidence.second_check(derivation)
+    return [*found, Directive("on")]
+
+
+def statement(derivation: Derivation, prose: Prose) -> Statement:
+    setting: list[Span] = []
+    if derivation.model and derivation.model.declarations:
+        setting += ["Let ", *listed(derivation.model.declarations), ". "]
+    if derivation.assumptions:
+        setting += ["Assume ", *listed(derivation.assumptions), "."]
+    texts = (prose(derivation.summary), setting)
+    claims = [
+        Display(with_decimal(chain.conclusion), _range(chain.where)) for chain in derivation.results
+    ]
+    return Statement([*(Paragraph(text) for text in texts if text), *claims])
+
+
+def _range(where: Sequence[Node]) -> list[Span]:
+    return ["for ", *joined(", ", where)] if where else []
+
+
+def _given(given: Given, prose: Prose) -> Iterator[Block]:
+    name = Strong(f"{evidence.capitalised(given.name)}. ")
+    yield Paragraph([name, *prose(given.note)])
+    yield Display(given.claim, _range(given.where))
+
+
+def _chain(part: int, chain: Chain, derivation: Derivation, prose: Prose) -> Iterator[Block]:
+    lead: list[Span] = [Strong(f"{part}. {evidence.capitalised(chain.name)}. "), *prose(chain.note)]
+    if chain.where:
+        lead += [" Here ", *listed(chain.where), "."]
+    if chain.suppose:
+        lead += [" Suppose that ", chain.suppose, "."]
+    lines = [_line(step, prose) for step in chain.steps]
+    named = [
+        replace(line, reason=[*spans(line.reason), f"\xa0({evidence.step_name(part, index)})"])
+        for index, line in enumerate(lines)
+    ]
+    yield Paragraph(lead)
+    given = "; ".join(map(str, _setting(chain, derivation)))
+    if len(given) <= _LONGEST_DIRECTIVE:
+        yield from (Directive("on"), Directive(f"given {given}"))
+    yield from (Calculation(chain.start, named), Directive("off"))
+
+
+def _line(step: Step, prose: Prose) -> Line:
+    reason = prose(step.reason or step.rule.reason)
+    if step.status != Status.PROVED:
+        reason = [Mark(step.status.value), ": ", *reason]
+    return Line(step.relation, step.line, reason)
+
+
+def _setting(chain: Chain, derivation: Derivation) -> Iterator[Node]:
+    """What `audit` must be told in order to check the chain again."""
+    yield from derivation.model.declarations if derivation.model else ()
+    yield from derivation.assumptions
+    yield from chain.where
+    for claim in (*(given.claim for given in derivation.givens if not given.where), chain.suppose):
+        if claim and not any(
+            node.kind in {"apply", "index", "attribute", "statistic"} for node in claim.walk()
+        ):
+            yield claim

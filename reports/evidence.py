@@ -1,0 +1,145 @@
+"""What a reader needs in order to trust a result: what it rests on, and what mpmath found."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from decimal import Decimal, InvalidOperation
+from typing import NamedTuple
+
+from reports.document import Block, Heading, Items, Mark, Paragraph, Span, Strong, Table, joined
+from reports.prose import Prose, counted, listed
+from symbolic.derivation import Chain, Derivation, Sample, Status, Step
+from symbolic.written import number, symbol
+
+SAMPLES_SHOWN = 3
+_DIGITS_SHOWN = 12
+_STEPS_NAMED = 6
+
+
+class _Place(NamedTuple):
+    name: str
+    chain: Chain
+    step: Step
+
+
+def verdict(derivation: Derivation) -> list[Span]:
+    """The status in a few words."""
+    steps = derivation.steps
+    if derivation.status == Status.PROVED:
+        return [Mark("proved"), f" in {counted(len(steps), 'step')}"]
+    weakest = sum(step.status == derivation.status for step in steps)
+    return [Mark(derivation.status.value), f" at {weakest} of {counted(len(steps), 'step')}"]
+
+
+def objections(derivation: Derivation) -> Iterator[Block]:
+    """Why each step that is not proved is not."""
+    items = [
+        [Strong(f"Step {name}"), " is ", Mark(step.status.value), *_objection(step)]
+        for name, _, step in _places(derivation)
+        if step.status != Status.PROVED
+    ]
+    if items:
+        yield Items(items)
+
+
+def _objection(step: Step) -> list[Span]:
+    return [f": {step.objection.rstrip('.')}." if step.objection else "."]
+
+
+def foundations(derivation: Derivation, prose: Prose) -> Iterator[Block]:
+    yield Heading("What it rests on", 2)
+    if derivation.lemmas:
+        uses = listed(map(prose.reference, derivation.lemmas))
+        yield Paragraph(["It uses ", *uses, "."], small=True)
+    if not derivation.trusted:
+        yield Paragraph("It takes nothing without proof but what is stated above.", small=True)
+        return
+    yield Paragraph("Taken without proof:", small=True)
+    entries = [
+        [Strong(f"{capitalised(entry.name)}. "), *prose(entry.statement)]
+        for entry in derivation.trusted
+    ]
+    yield Items(entries, small=True)
+
+
+def capitalised(name: str) -> str:
+    """With a capital, unless it begins with a symbol such as `k-th` or `d(t)`."""
+    return name[0].upper() + name[1:] if name[:2].isalpha() and name[0].isascii() else name
+
+
+def second_check(derivation: Derivation) -> Iterator[Block]:
+    places = list(_places(derivation))
+    reached = [place for place in places if place.step.samples]
+    missed = [place.name for place in places if not place.step.samples]
+    yield Heading("The second check", 2)
+    if not reached:
+        yield Paragraph("mpmath had no numeric route to any step, so none was checked twice.", True)
+        return
+    samples = [sample for place in reached for sample in place.step.samples]
+    failures = sum(not sample.holds for sample in samples)
+    share = f"{len(reached)} of the {len(places)} steps" if missed else "each step"
+    text: list[Span] = [
+        f"mpmath evaluated both sides of {share}, at {counted(len(samples), 'point')} in all, "
+        f"and objected at {failures or 'none'}."
+    ]
+    if missed:
+        names = listed(missed) if len(missed) <= _STEPS_NAMED else []
+        which = [f"step{'s' * (len(missed) > 1)} ", *names] if names else ["the others"]
+        text += [" It had no numeric route to ", *which, ", which only the rules checked."]
+    yield Paragraph(text, small=True)
+    header = ("Step", "Point", "Line before", "Line after", "Digits that agree")
+    yield Table(header, [_row(*pair) for pair in _chosen(reached)], align="llrrr")
+
+
+def _places(derivation: Derivation) -> Iterator[_Place]:
+    """The second step of the third calculation is 3b."""
+    for part, chain in enumerate(derivation.chains, 1):
+        for index, step in enumerate(chain.steps):
+            yield _Place(step_name(part, index), chain, step)
+
+
+def step_name(part: int, index: int) -> str:
+    return f"{part}{chr(ord('a') + index % 26) * (index // 26 + 1)}"
+
+
+def _chosen(reached: list[_Place]) -> list[tuple[_Place, Sample]]:
+    """Any counterexamples; else a telling point from each of a few steps, up to the last."""
+    pairs = [(place, sample) for place in reached for sample in place.step.samples]
+    if failed := [pair for pair in pairs if not pair[1].holds]:
+        return failed[:SAMPLES_SHOWN]
+    pairs = [pair for pair in pairs if _is_telling(pair[1])] or pairs
+    spread = {(len(pairs) - 1) * i // (SAMPLES_SHOWN - 1) for i in range(SAMPLES_SHOWN)}
+    return [pairs[index] for index in sorted(spread)]
+
+
+def _is_telling(sample: Sample) -> bool:
+    simple = all(value.denominator < 1000 for _, value in sample.point)
+    return simple and len(sample.left.rstrip("0")) > 5
+
+
+def _row(place: _Place, sample: Sample) -> list[list[Span] | str]:
+    point = [
+        [symbol(name), "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}", _value(str(number(value)))]
+        for name, value in sample.point
+    ]
+    sides = [
+        _value(side) if not sample.holds else _rounded(side) for side in (sample.left, sample.right)
+    ]
+    compares = place.step.relation == "=" and sides[0].lower() not in {"true", "false"}
+    agreement = str(sample.digits) if compares else "holds" if sample.holds else "fails"
+    return [place.name, joined(", ", point) or "no variables", *sides, agreement]
+
+
+def _value(text: str) -> str:
+    shown = text if len(text) <= 70 else f"{text[:20]}…{text[-20:]}"
+    return shown.replace("-", "−")
+
+
+def _rounded(text: str) -> str:
+    try:
+        mantissa, e, exponent = f"{Decimal(text):.{_DIGITS_SHOWN}g}".partition("e")
+    except InvalidOperation:
+        return _value(text)
+    return _value(
+        (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa) + e + exponent
+    )

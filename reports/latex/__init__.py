@@ -1,0 +1,141 @@
+"""A document as one LaTeX file, for texlive-latex-base and texlive-latex-recommended alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from reports import template
+from reports.characters import in_ascii
+from reports.document import (
+    Block,
+    Calculation,
+    Chart,
+    Code,
+    Directive,
+    Display,
+    Document,
+    Heading,
+    Items,
+    Paragraph,
+    Statement,
+    Table,
+    Transitions,
+    Verbatim,
+)
+from reports.latex.displays import calculation, figure
+from reports.latex.tables import table
+from reports.latex.text import anchor, bookmark, inline
+
+PAGE = 42.0
+FRAGMENT_PAGE = 32.5
+"""The line of LaTeX's standard classes, in ems. On a narrower one, displays are scaled down."""
+
+_PACKAGES = r"\usepackage{amsmath,amssymb,array,booktabs,graphicx,longtable,xcolor}"
+
+
+def render(document: Document, fragment: bool = False) -> str:
+    chapters = any(heading.level == 0 for heading in document.outline)
+    writer = _Writer(FRAGMENT_PAGE if fragment else PAGE, chapters, fragment)
+    body = "\n\n".join(writer.blocks(document.blocks))
+    macros = _unaudited(template("macros.tex").rstrip())
+    if fragment:
+        title = Heading(document.title)
+        opening = "" if document.outline or not document.title else writer.heading(title)
+        needs = f"% Written by queueproof. The preamble needs:\n% {_PACKAGES}"
+        # The macros outlive the group, for the next fragment; the lengths do not.
+        definitions, _, lengths = macros.partition("\\allowdisplaybreaks")
+        return (
+            f"{needs}\n{definitions}\\begingroup\\allowdisplaybreaks{lengths}\n\n"
+            f"{opening}\n\n{body}\n\\par\\endgroup\n"
+        )
+    preamble = _unaudited(template("preamble.tex").rstrip())
+    return (
+        f"% Written by queueproof.\n{preamble}\n"
+        f"\\hypersetup{{pdftitle={{{bookmark(document.title)}}}}}\n"
+        f"\\begin{{document}}\n{macros}\n\n{_title(document)}\n\n{body}\n\n\\end{{document}}\n"
+    )
+
+
+def _unaudited(tex: str) -> str:
+    return f"% queueproof: off\n{tex}\n% queueproof: on"
+
+
+def _title(document: Document) -> str:
+    size, space = (r"\Huge", r"\vspace*{12mm}") if document.contents else (r"\LARGE", "")
+    lines = [
+        rf"\thispagestyle{{plain}}{space}",
+        rf"{{\raggedright{size}\bfseries\boldmath {inline(document.title, PAGE / 3)}\par}}",
+    ]
+    if document.subtitle:
+        subtitle = inline(document.subtitle, PAGE)
+        lines.append(rf"\smallskip{{\raggedright\color{{qpquiet}}{subtitle}\par}}")
+    if document.contents:
+        lines.append(
+            r"\bigskip{\parskip0pt\hypersetup{linkcolor=black}\tableofcontents}\markboth{}{}"
+        )
+    return "\n".join([*lines, r"\smallskip"])
+
+
+@dataclass(frozen=True)
+class _Writer:
+    page: float
+    chapters: bool
+    fragment: bool
+
+    def blocks(self, blocks: Sequence[Block]) -> Iterator[str]:
+        return filter(None, map(self.block, blocks))
+
+    def block(self, block: Block) -> str:
+        match block:
+            case Heading():
+                return self.heading(block)
+            case Paragraph(text, small):
+                words = inline(text, self.page)
+                return rf"{{\small {words}\par}}" if small else words
+            case Display() | Calculation():
+                return calculation(block, self.page)
+            case Table():
+                return table(block, self.page)
+            case Items():
+                return self.items(block)
+            case Verbatim(text):
+                lines = (inline(Code(line), self.page) for line in text.splitlines())
+                body = "\n".join(rf"\strut{line}\par" for line in lines)
+                return rf"{{\small\raggedright\parskip0pt\medskip{body}}}"
+            case Chart() | Transitions():
+                return figure(block, self.page)
+            case Statement(blocks):
+                inner = "\n\n".join(self.blocks(blocks))
+                return (
+                    f"\\par\\nobreak\\medskip\\qprule\\nobreak\\smallskip\n{inner}\n"
+                    "\\par\\nobreak\\medskip\\nobreak\\qprule\\smallskip"
+                )
+            case Directive(text):
+                return f"% queueproof: {' '.join(in_ascii(text).split())}"
+
+    def heading(self, block: Heading) -> str:
+        depth = block.level if self.chapters or block.level == 2 else 0
+        command = "sub" * depth + "section"
+        words = inline(block.text, self.page / 2)
+        target = rf"\qptarget{{{anchor(block.label)}}}" if block.label else ""
+        number = rf"{block.number}\quad " if block.number else ""
+        listed = block.level < 2 and not self.fragment
+        lines = [r"\clearpage" if listed and block.level == 0 else rf"\qpneed{{{9 - 2 * depth}}}"]
+        lines.append(rf"\{command}*{{{target}{number}{words}}}")
+        if listed:
+            entry = rf"\texorpdfstring{{{words}}}{{{bookmark(block.text)}}}"
+            entry = entry.replace(r"\qp", r"\protect\qp")
+            numbered = rf"\protect\numberline{{{block.number}}}" if block.number else ""
+            lines.append(rf"\addcontentsline{{toc}}{{{command}}}{{{numbered}{entry}}}")
+        if listed and block.level == 0:
+            lines.append(rf"\markboth{{{number}{bookmark(block.text)[:80]}}}{{}}")
+        return "\n".join(lines)
+
+    def items(self, block: Items) -> str:
+        if not block.items:
+            return ""
+        size = r"\small" if block.small else ""
+        opening = rf"{{{size}\begin{{list}}{{$\bullet$}}{{\leftmargin1.5em\topsep0pt\itemsep0pt"
+        items = (rf"\item{{}}{inline(item, self.page - 2)}" for item in block.items)
+        return "\n".join([opening + r"\partopsep0pt\parsep2pt}", *items, r"\end{list}}"])

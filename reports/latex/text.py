@@ -1,0 +1,77 @@
+"""Running text as LaTeX, in ASCII, with a place to break in anything that is too long."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+from reports.characters import in_ascii, in_tex
+from reports.document import Code, Link, Mark, Span, Strong, Text, spans
+from reports.figures.drawing import flat
+from reports.mathematics.breaking import broken, measure
+from reports.mathematics.formulas import as_tex
+from symbolic.written import Node
+
+_WIDEST_LETTER = 1.05
+_LONGEST_WORD = 16
+
+
+def inline(text: Text, room: float) -> str:
+    """`text` for a column that is `room` ems wide."""
+    return "".join(_span(span, room) for span in spans(text))
+
+
+def bookmark(text: Text) -> str:
+    return re.sub(r"[^\w ,.:;/()=+<>'-]|_", " ", in_ascii(flat(text)))[:200]
+
+
+def anchor(label: str) -> str:
+    return re.sub(r"[^A-Za-z0-9.-]", "-", label)
+
+
+def _span(span: Span, room: float) -> str:
+    match span:
+        case Node():
+            return _formula(as_tex(span), room)
+        case Strong(text):
+            return rf"\textbf{{{_escaped(text, room)}}}"
+        case Code(text):
+            return rf"\texttt{{{_escaped(text, room, typed=True)}}}"
+        case Link(text, target):
+            return rf"\qplink{{{anchor(target)}}}{{{_escaped(text, room)}}}"
+        case Mark(text):
+            return rf"\textcolor{{qp{span.tone}}}{{\textbf{{{_escaped(text, room)}}}}}"
+    return _escaped(span, room)
+
+
+def _formula(tex: str, room: float) -> str:
+    size = measure(tex)
+    if size <= 0.6 * room:
+        return f"${tex}$"
+    lines = broken(tex, 0.85 * room)
+    if len(lines) == 1 or max(map(measure, lines)) > 0.85 * room:
+        return rf"\qpshrink{{${tex}$}}"
+    return "$" + "\\allowbreak\n".join(lines) + "$"
+
+
+def _escaped(text: str, room: float, typed: bool = False) -> str:
+    def word(found: re.Match[str]) -> str:
+        letters = [_typed(letter) if typed else in_tex(letter) for letter in found[0]]
+        wide = sum(4 if "U+" in letter else _WIDEST_LETTER for letter in letters)
+        if wide <= min(room, _LONGEST_WORD * _WIDEST_LETTER * (2 if typed else 1)):
+            return re.sub(r"\{-\}(?!\{-\})", "-", "".join(letters))
+        # The break is a last resort, and the comment keeps lines within TeX's buffer.
+        return "".join(
+            letter + ("\\penalty900 " if index % 8 else "\\penalty900%\n{}")
+            for index, letter in enumerate(letters, 1)
+        )
+
+    spaced = re.sub(r"[^\S\xa0]+", " ", unicodedata.normalize("NFC", text))
+    return re.sub(r"[^ ]+", word, spaced)
+
+
+def _typed(letter: str) -> str:
+    """The typewriter font has all of ASCII in its own place, but straight quotes elsewhere."""
+    if letter in '\\{}_^~<>|"$':
+        return rf"\symbol{{{ord(letter)}}}"
+    return {"'": r"\symbol{13}", "–": "{-}", "—": "{-}"}.get(letter) or in_tex(letter)
