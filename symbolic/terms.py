@@ -9,7 +9,14 @@ are undefined functions named `P[]` and `N.T[]`. `Q.L` is the symbol `Q.L`.
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+
 import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symbolic.written import unused
+
+RANGED = (sp.Sum, sp.Product, sp.Integral)
 
 
 class Statistic(sp.Expr):
@@ -75,3 +82,81 @@ def expectation(value: sp.Expr, given: sp.Basic = sp.true) -> Statistic:
 def indexed(name: str, *indices: sp.Expr | int) -> sp.Expr:
     """The term `name[indices]` of a sequence."""
     return sp.Function(f"{name}[]")(*indices)
+
+
+def ranged(
+    kind: type, body: sp.Expr, variable: sp.Symbol, lower: sp.Expr | int, upper: sp.Expr | int
+) -> sp.Expr:
+    """A `Sum`, `Product` or `Integral` just as given.
+
+    SymPy's constructors merge nested ones, and lift cases out of inner integrals and statistics,
+    where their conditions mean something else.
+    """
+    term = sp.Expr.__new__(kind, sp.sympify(body, strict=True), sp.Tuple(variable, lower, upper))
+    term.is_commutative = True
+    return term
+
+
+def parts(term: sp.Expr) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr]:
+    """Body, variable, lower and upper end of the outermost range of a sum, product or integral."""
+    body = term.function
+    for inner in term.limits[:-1]:
+        body = ranged(type(term), body, *inner)
+    variable, lower, upper = term.limits[-1]
+    return body, variable, lower, upper
+
+
+def rebuild(term: sp.Basic, args: Sequence[sp.Basic]) -> sp.Basic:
+    """`term` with other arguments, without the slow or risky work of some constructors."""
+    if len(args) == len(term.args) and all(a is b for a, b in zip(args, term.args, strict=True)):
+        return term
+    if isinstance(term, RANGED):
+        body = args[0]
+        for limits in args[1:]:
+            body = ranged(type(term), body, *limits)
+        return body
+    lazy = isinstance(term, sp.Piecewise | sp.Derivative) or (
+        isinstance(term, sp.Abs | sp.Min | sp.Max) and not all(a.is_Number for a in args)
+    )
+    return term.func(*args, evaluate=False) if lazy else term.func(*args)
+
+
+def substitute(term: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
+    """Put `values` for free symbols (or whole terms), all at once and without capture."""
+    if term in values:
+        return sp.sympify(values[term], strict=True)
+    if not term.args or not values:
+        return term
+    if isinstance(term, (*RANGED, Limit)):
+        body, variable, *rest = term.args if isinstance(term, Limit) else parts(term)
+        inner = {old: new for old, new in values.items() if not old.has(variable) and body.has(old)}
+        incoming = sp.Tuple(*inner.values()).free_symbols
+        if variable in incoming:
+            taken = {symbol.name for symbol in incoming | body.atoms(sp.Symbol)}
+            renamed = sp.Symbol(unused(variable.name, taken))
+            body, variable = substitute(body, {variable: renamed}), renamed
+        args = (substitute(body, inner), variable, *(substitute(end, values) for end in rest))
+        return Limit(*args) if isinstance(term, Limit) else ranged(type(term), *args)
+    if isinstance(term, sp.Derivative):
+        return _substitute_derivative(term, values)
+    if isinstance(term, sp.Subs | sp.RootSum):
+        return term.subs(values, simultaneous=True)
+    return rebuild(term, [substitute(arg, values) for arg in term.args])
+
+
+def _substitute_derivative(term: sp.Derivative, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
+    """Differentiate first and substitute afterwards, unless the order makes no difference."""
+    used = {old: sp.sympify(new, strict=True) for old, new in values.items() if term.has(old)}
+    images = [used.get(variable, variable) for variable in dict.fromkeys(term.variables)]
+    others = sp.Tuple(*(used.get(s, s) for s in term.free_symbols - set(term.variables)))
+    whole = any(not old.is_Symbol and old.has(*term.variables) for old in used)
+    if all(image.is_Symbol for image in images) and len(set(images)) == len(images):
+        if not others.has(*images) and not whole:
+            return rebuild(term, [substitute(arg, used) for arg in term.args])
+    symbols = {old: new for old, new in used.items() if old.is_Symbol}
+    return sp.Subs(term, tuple(symbols), tuple(symbols.values())) if symbols else term
+
+
+def is_abstract(term: sp.Basic) -> bool:
+    """Whether `term` holds a statistic, or a function or sequence that has no formula."""
+    return bool(term.has(Statistic, AppliedUndef))

@@ -19,6 +19,7 @@ Brackets are not nodes: a sum inside a sum, or a product inside a product, was b
 | sum, product, integral | body, variable, lower, upper | |
 | between | body, variable, lower, upper: `[F(x)]_a^b` | |
 | limit | body, variable, point | `+`, `-`, or nothing for both sides |
+| roots | body, variable, coefficients, highest first: the sum over a polynomial's roots | |
 | derivative | body, variable, order | |
 | cases | value, condition, value, condition, … | |
 | relation | operands | the signs, spaced: `< <=`; see `RELATIONS` |
@@ -47,7 +48,7 @@ FUNCTIONS = frozenset(
 )
 STATISTICS = frozenset({"P", "E", "Var", "SD", "Cov", "pdf"})
 RELATIONS = frozenset({"=", "!=", "<", "<=", ">", ">=", "approx", "in"})
-BINDERS = frozenset({"sum", "product", "integral", "between", "limit"})
+BINDERS = frozenset({"sum", "product", "integral", "between", "limit", "roots"})
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,200 @@
+"""Whether a line means anything: no division by zero, no root of a negative, no divergent sum.
+
+This looks at the written form, because SymPy turns x/x into 1 and 0·Σ into 0 without a word.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symbolic.assumptions import Context
+from symbolic.convert import relate, to_sympy
+from symbolic.errors import RuleError
+from symbolic.terms import RANGED, Limit, Statistic, is_abstract, parts
+from symbolic.written import BINDERS, Node
+
+_ROUGH = (sp.Piecewise, sp.Min, sp.Max, sp.Abs, sp.floor, sp.ceiling)
+
+
+@dataclass(frozen=True)
+class Obligation:
+    """In `context`, `claim` must hold if it is a condition, and exist if it is a term.
+
+    An obligation is `nested` if it arises inside a binder or one piece of a definition by cases.
+    """
+
+    claim: sp.Basic
+    context: Context
+    node: Node
+    nested: bool
+
+    @property
+    def is_term(self) -> bool:
+        return isinstance(self.claim, sp.Expr)
+
+    def met(self) -> bool:
+        if self.is_term:
+            return _exists(self.claim, self.context)
+        if self.context.holds(self.claim):
+            return True
+        if not self.claim.has(*RANGED, Limit, sp.Derivative):
+            return False
+        from symbolic.calculus import closed_form
+
+        if not self.claim.is_Relational:
+            return False
+        sides = (closed_form(side, self.context) for side in self.claim.args)
+        return self.context.holds(self.claim.func(*sides, evaluate=False))
+
+    def error(self) -> RuleError:
+        from symbolic.rules.base import shown
+
+        if self.is_term:
+            return RuleError(f"{self.node} is not proved to exist and be finite")
+        if self.claim is sp.false:
+            return RuleError(f"{self.node} is not defined")
+        return RuleError(f"{self.node} needs {shown(self.claim)}, which is not proved")
+
+
+def require_defined(node: Node, context: Context) -> None:
+    """Raise `RuleError` unless `node` is proved to be defined throughout the context."""
+    for obligation in obligations(node, context):
+        if not obligation.met():
+            raise obligation.error()
+
+
+def domain(node: Node, context: Context) -> Context:
+    """The context narrowed to where `node` is defined, as far as plain conditions can say."""
+    for obligation in obligations(node, context):
+        if not obligation.nested and not obligation.is_term and not context.holds(obligation.claim):
+            context = context.assume(obligation.claim)
+    return context
+
+
+def obligations(node: Node, context: Context, nested: bool = False) -> Iterator[Obligation]:
+    """All that must be so for `node` to be defined, the innermost first."""
+    if not node.args or node.kind == "attribute" or context.empty:
+        return
+    if node.kind == "cases":
+        yield from _of_cases(node, context, nested)
+    elif node.kind == "between":
+        body, variable, *ends = node.args
+        for end in ends:
+            infinite = to_sympy(end).is_infinite
+            at = Node("limit", (body, variable, end))
+            yield from obligations(
+                at if infinite else body.substitute({variable.text: end}), context, nested
+            )
+    elif node.kind == "roots":
+        return
+    elif node.kind == "statistic":
+        yield Obligation(to_sympy(node), context, node, nested)
+    elif node.kind in BINDERS or node.kind == "derivative":
+        term = to_sympy(node)
+        for end in node.args[2:]:
+            yield from obligations(end, context, nested)
+        yield from obligations(node.args[0], context.within(term), True)
+        yield Obligation(term, context, node, nested)
+    else:
+        for arg in node.args[1:] if node.kind in {"apply", "index"} else node.args:
+            yield from obligations(arg, context, nested)
+        for claim in _conditions(node, context):
+            if claim is not sp.true:
+                yield Obligation(claim, context, node, nested)
+
+
+def _of_cases(node: Node, context: Context, nested: bool) -> Iterator[Obligation]:
+    rest = context
+    for value, written in zip(node.args[::2], node.args[1::2], strict=True):
+        condition = to_sympy(written)
+        yield from obligations(written, rest, nested or rest is not context)
+        yield from obligations(value, rest.assume(condition), True)
+        rest = rest.assume(sp.Not(condition))
+    if rest.consistent():
+        yield Obligation(sp.Or(*map(to_sympy, node.args[1::2])), context, node, nested)
+
+
+def _conditions(node: Node, context: Context) -> Iterator[sp.Basic]:
+    def compare(arg: Node, sign: str, end: int = 0) -> sp.Basic:
+        return relate(to_sympy(arg), sign, sp.Integer(end))
+
+    first = node.args[0]
+    if node.kind in {"add", "mul", "div", "pow"} and any(map(_is_infinite, node.args)):
+        yield sp.false  # we do no arithmetic with ∞
+    elif node.kind == "div":
+        yield compare(node.args[1], "!=")
+    elif node.kind == "pow" and first != Node("constant", text="e"):
+        exponent = node.args[1]
+        if context.is_integer(to_sympy(exponent)):
+            yield sp.Or(compare(exponent, ">="), compare(first, "!="))
+        else:
+            yield sp.Or(compare(first, ">"), sp.And(compare(first, ">="), compare(exponent, ">=")))
+    elif node.kind != "call":
+        return
+    elif node.text == "sqrt":
+        yield compare(first, ">=")
+    elif node.text == "log":
+        yield from (compare(arg, ">") for arg in node.args)
+        yield from (compare(base, "!=", 1) for base in node.args[1:])
+    elif node.text in {"gamma", "beta", "factorial"}:
+        for arg in node.args:
+            value = to_sympy(arg)
+            if not value.is_Rational or value.is_Integer:
+                yield compare(arg, ">", -1 if node.text == "factorial" else 0)
+    elif node.text == "binomial" and not context.is_integer(to_sympy(node.args[1])):
+        yield compare(first, ">", -1)
+    elif node.text == "tan":
+        yield relate(sp.cos(to_sympy(first)), "!=", sp.S.Zero)
+
+
+def _is_infinite(node: Node) -> bool:
+    return _is_infinite(node.args[0]) if node.kind == "neg" else node == Node("constant", text="oo")
+
+
+def _exists(term: sp.Expr, context: Context) -> bool:
+    from symbolic.calculus import closed_form, converges
+
+    if isinstance(term, Statistic):  # with no model, it is only a name that the givens speak of
+        if term.name == "P" and term.condition is sp.true:
+            return True
+        return context.model is None or context.model.exists(term, context)
+    if isinstance(term, sp.Derivative):
+        return _is_smooth(term, context) or not closed_form(term, context).has(sp.Derivative)
+    if isinstance(term, RANGED):
+        body, _, *ends = parts(term)
+        finite = [end for end in ends if not end.is_infinite]
+        if not isinstance(term, sp.Integral) and not all(map(context.is_integer, finite)):
+            return False
+        if len(finite) == 2 and (not isinstance(term, sp.Integral) or _is_bounded(body, term)):
+            return True
+    return bool(converges(term, context))
+
+
+def _is_smooth(term: sp.Derivative, context: Context) -> bool:
+    """Abstract functions count as differentiable; a derivation says so in its givens."""
+    near = context.within(term)
+    rough = (part for part in term.expr.atoms(*_ROUGH, Limit) if part.has(*term.variables))
+    series = (s for s in term.expr.atoms(*RANGED) if s.has(sp.oo, -sp.oo) and s.has(*term.variables))
+    roots = (p for p in term.expr.atoms(sp.Pow) if p.base.has(*term.variables))
+    return (
+        next(rough, None) is None
+        and next(series, None) is None
+        and all(p.exp.is_Integer or near.is_integer(p.exp) or near.positive(p.base) for p in roots)
+    )
+
+
+def _is_bounded(body: sp.Expr, integral: sp.Integral) -> bool:
+    """Abstract functions count as bounded on a finite range, and so does what has no pole."""
+    variable = integral.limits[-1][0]
+    poles = (
+        power
+        for power in body.atoms(sp.Pow)
+        if power.base.has(variable) and not (power.exp.is_Rational and power.exp > 0)
+    )
+    unbounded = body.atoms(sp.log, sp.gamma, sp.factorial, sp.beta, sp.tan, Limit, *RANGED)
+    return next(poles, None) is None and not any(
+        term.has(variable) and not is_abstract(term) for term in unbounded
+    )

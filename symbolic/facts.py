@@ -1,0 +1,163 @@
+"""What a step may cite: the givens, the chains proved so far, and other results."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import sympy as sp
+
+from symbolic.assumptions import Context
+from symbolic.convert import head_name, relate, to_sympy
+from symbolic.derivation import Chain, Derivation, Given, Status
+from symbolic.errors import RuleError
+from symbolic.matching import Values, guess, same_kind
+from symbolic.notation import read
+from symbolic.rules.base import require
+from symbolic.terms import substitute
+from symbolic.written import Node
+
+
+class Library(Protocol):
+    def __call__(self, id: str) -> Derivation:
+        """The checked result of that id. Raises `RuleError` if it rests on itself."""
+
+
+@dataclass(frozen=True)
+class Fact:
+    """`left relation right`, at all values of `variables` for which `context` holds.
+
+    Its other symbols are `fixed`: they are the parameters of this very model.
+    """
+
+    name: str
+    left: sp.Basic
+    relation: str
+    right: sp.Basic
+    context: Context
+    variables: frozenset[sp.Symbol]
+    fixed: frozenset[sp.Symbol]
+    supposes: sp.Basic | None = None
+
+    @property
+    def claim(self) -> sp.Basic:
+        if self.relation in {"iff", "implies"}:
+            return (sp.Equivalent if self.relation == "iff" else sp.Implies)(self.left, self.right)
+        return relate(self.left, self.relation, self.right)
+
+    def require_conditions(self, values: Values, context: Context) -> None:
+        """Prove that the fact holds at `values`, in the context of the step that cites it."""
+        if stray := {s for s, value in values.items() if s not in self.variables and value != s}:
+            raise RuleError(f'"{self.name}" holds only for the model\'s own {min(map(str, stray))}')
+        if hidden := {s.name for s in self.fixed} & context.bound:
+            raise RuleError(f'"{self.name}" cannot be used where {min(hidden)} is a bound variable')
+        scope = self.context
+        require(context, *(substitute(fact, values) for fact in scope.facts))
+        for symbol in sp.Tuple(self.left, self.right, *scope.facts).free_symbols:
+            value = values.get(symbol, symbol)
+            if symbol.name in scope.integers and not context.is_integer(value):
+                raise RuleError(f'"{self.name}" needs {value} to be an integer')
+            if scope.positive_by_default(symbol) and not context.positive(value):
+                raise RuleError(f'"{self.name}" needs {value} to be positive')
+
+
+class Facts:
+    """The facts of one derivation, which grow as its chains are proved."""
+
+    def __init__(self, derivation: Derivation, library: Library | None = None) -> None:
+        self.derivation, self.library = derivation, library
+        self.base = Context.of(derivation.assumptions, derivation.model)
+        self.functions, self.sequences = names_in(derivation)
+        self.fixed = frozenset(map(sp.Symbol, parameters(derivation)))
+        self.known: dict[str, Fact] = {}
+        self._failed: set[str] = set()
+        for given in derivation.givens:
+            self.known[given.name] = self._of_given(given)
+        self.bounds = [fact for fact in self.known.values() if fact.relation[0] in "<>!"]
+
+    def read(self, text: str) -> sp.Basic:
+        return to_sympy(read(text, functions=self.functions, sequences=self.sequences))
+
+    def context_of(self, chain: Chain) -> Context:
+        """What the assumptions say in a chain. The givens' inequalities join it as hints."""
+        return replace(self.base.declare(chain.where), hints=self._hints if self.bounds else None)
+
+    def __getitem__(self, name: str) -> Fact:
+        if name in self._failed:
+            raise RuleError(f'"{name}" is not proved')
+        if name not in self.known:
+            raise RuleError(f'no given or earlier chain is called "{name}"')
+        return self.known[name]
+
+    def enter(self, chain: Chain) -> None:
+        """Make a checked chain available to later ones, if all its steps are proved."""
+        if any(step.status is not Status.PROVED for step in chain.steps):
+            self._failed.add(chain.name)
+            return
+        context = self.base.declare(chain.where)
+        left, relation, right = _sides(chain.conclusion)
+        variables = sp.Tuple(left, right, *context.facts).free_symbols - self.fixed
+        supposes = chain.suppose and to_sympy(chain.suppose)
+        self.known[chain.name] = Fact(
+            chain.name, left, relation, right, context, frozenset(variables), self.fixed, supposes
+        )
+
+    def _of_given(self, given: Given) -> Fact:
+        variables = frozenset(map(sp.Symbol, _symbols(given.where))) - self.fixed
+        context = self.base.declare(given.where)
+        variables -= set(map(sp.Symbol, _symbols(self.derivation.assumptions)))
+        return Fact(given.name, *_sides(given.claim), context, variables, self.fixed)
+
+    def _hints(self, term: sp.Expr, context: Context) -> Iterator[sp.Basic]:
+        for fact in self.bounds:
+            for part in sp.preorder_traversal(fact.claim):
+                if same_kind(part, term):
+                    values = guess(part, term, set(fact.variables))
+                    if substitute(part, values) == term and applies(fact, values, context):
+                        yield substitute(fact.claim, values)
+
+
+def applies(fact: Fact, values: Values, context: Context) -> bool:
+    try:
+        fact.require_conditions(values, context)
+    except RuleError:
+        return False
+    return True
+
+
+def _sides(claim: Node) -> tuple[sp.Basic, str, sp.Basic]:
+    if claim.kind not in {"relation", "iff", "implies"} or len(claim.args) != 2:
+        raise RuleError(f"{claim} does not relate one thing to another")
+    return to_sympy(claim.args[0]), claim.text or claim.kind, to_sympy(claim.args[1])
+
+
+def _symbols(nodes: tuple[Node, ...]) -> frozenset[str]:
+    return frozenset().union(*(node.symbols() for node in nodes))
+
+
+def parameters(derivation: Derivation) -> frozenset[str]:
+    """The symbols on which the model depends, so that no step may put other values for them."""
+    assumed = _symbols(derivation.assumptions)
+    found = _symbols(derivation.model.declarations) if derivation.model else frozenset()
+    for given in derivation.givens:
+        found |= (given.claim.symbols() | _symbols(given.where)) & assumed
+        found |= given.claim.symbols() - _symbols(given.where)
+    return found
+
+
+def nodes_of(derivation: Derivation) -> Iterator[Node]:
+    yield from derivation.assumptions
+    yield from (given.claim for given in derivation.givens)
+    for chain in derivation.chains:
+        yield chain.start
+        yield from (step.line for step in chain.steps)
+
+
+def names_in(derivation: Derivation) -> tuple[frozenset[str], frozenset[str]]:
+    """The names that the derivation uses as functions, and as sequences."""
+    found: Mapping[str, set[str]] = {"apply": set(), "index": set()}
+    for node in (part for whole in nodes_of(derivation) for part in whole.walk()):
+        if node.kind in found and node.args[0].kind in {"symbol", "attribute"}:
+            found[node.kind].add(head_name(node.args[0]))
+    return frozenset(found["apply"]), frozenset(found["index"])
