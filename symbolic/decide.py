@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
 import sympy as sp
 
-from symbolic.algebra import cancel, equal
+from symbolic.algebra import cancel, equal, same
 from symbolic.convert import to_sympy
 from symbolic.deadline import OutOfTime, time_limit
+from symbolic.defined import domain, require_defined
 from symbolic.derivation import Sample, Status
 from symbolic.errors import InputError, RuleError
+from symbolic.notation import write
 from symbolic.numeric import THOROUGH_DIGITS, Gaps, crosscheck, exact
 from symbolic.written import BINDERS, Node
 
@@ -123,11 +125,12 @@ class _Claim:
 
     def _domain(self) -> Context:
         outside = {"refute": (), "key": (self.right,), "skip": (self.left, self.right)}[self.gaps]
-        return self.context.assume(*(need for side in outside for need in _needs(side)))
+        context = self.context
+        for side in outside:
+            context = domain(side, context)
+        return context
 
     def _defined(self, context: Context) -> bool:
-        from symbolic.defined import require_defined
-
         if self.left == self.right and self.gaps == "key":
             return True
         with suppress(RuleError):
@@ -145,13 +148,13 @@ class _Claim:
             return context.holds(_RELATIONS[self.relation](left, right, evaluate=False))
         if isinstance(left, sp.Expr):
             return False
+        if same(left, right, context):
+            return True
         forwards = _implies(left, right, context)
         return forwards and (self.relation == "implies" or _implies(right, left, context))
 
     def refute_by_closed_forms(self) -> tuple[Sample, ...]:
         """Closed forms reach what mpmath cannot, and a cancelled difference may be very small."""
-        from symbolic.notation import write
-
         if self.relation not in _RELATIONS:
             return ()
         left, right = self.closed or (to_sympy(self.left), to_sympy(self.right))
@@ -162,7 +165,9 @@ class _Claim:
         if not (left - right).has(sp.oo, -sp.oo, sp.nan, sp.zoo):
             tests.append((write(cancel(left - right, context)), write(sp.S.Zero)))
         for position, (one, other) in enumerate(tests):
-            found = crosscheck(one, self.relation, other, context, digits=THOROUGH_DIGITS, gaps="skip")
+            found = crosscheck(
+                one, self.relation, other, context, digits=THOROUGH_DIGITS, gaps="skip"
+            )
             if _fails(found):
                 direct = self.closed and not position
                 return found if direct else (_as_difference(found[-1]),)
@@ -177,24 +182,3 @@ def _as_difference(sample: Sample) -> Sample:
 
 def _implies(premise: sp.Basic, conclusion: sp.Basic, context: Context) -> bool:
     return all(context.assume(case).holds(conclusion) for case in sp.Or.make_args(premise))
-
-
-def _needs(node: Node) -> Iterator[sp.Basic]:
-    """Conditions without which `node` is certainly undefined."""
-    if node.kind in _ANALYTIC | {"cases", "statistic", "and", "or"} or not node.symbols():
-        return
-    for arg in node.args:
-        yield from _needs(arg)
-    if node.kind == "div" and node.args[1].symbols():
-        yield from map(_nonzero, sp.Mul.make_args(to_sympy(node.args[1])))
-    elif node.kind == "pow" and to_sympy(node.args[1]).is_negative:
-        yield _nonzero(to_sympy(node.args[0]))
-    elif node.kind == "call" and node.text in {"log", "sqrt"}:
-        bound = sp.Gt if node.text == "log" else sp.Ge
-        yield bound(to_sympy(node.args[0]), 0, evaluate=False)
-
-
-def _nonzero(factor: sp.Expr) -> sp.Basic:
-    if factor.is_Pow and factor.exp.is_positive:
-        factor = factor.base
-    return sp.true if factor.is_Number else sp.Ne(factor, 0, evaluate=False)

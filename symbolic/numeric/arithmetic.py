@@ -20,6 +20,8 @@ Exact = type(mpq())
 ZERO, ONE = mpq(0), mpq(1)
 # exp(x) needs as many bits of log 2 as x has before its point.
 LARGEST_ARGUMENT_BITS = 20_000
+# Magnitudes are mixed with floats, so they must fit in one.
+_EXTREME = 1 << 1000
 
 
 class Undefined(ArithmeticError):
@@ -53,7 +55,12 @@ def magnitude(x: Value) -> float:
 
 
 def raw_magnitude(x: Any) -> float:
-    return int(x[2] + x[3]) if x[1] else -math.inf
+    if not x[1]:
+        return -math.inf
+    bits = int(x[2] + x[3])
+    if bits > _EXTREME:
+        raise CannotEvaluate("a number is too large")
+    return max(bits, -_EXTREME)
 
 
 def uncertainty(x: Value) -> float:

@@ -95,7 +95,12 @@ class Comparison:
             if CannotEvaluate in (left, right):
                 break
             if Imprecise not in (left, right):
-                found, final = self._judge(left, right, precision)
+                try:
+                    found, final = self._judge(left, right, precision)
+                except Unknown:
+                    raise
+                except CannotEvaluate:
+                    break
                 fallback = found
                 if final:
                     break
@@ -127,10 +132,9 @@ class Comparison:
             return (_text(left), _text(right), self.digits if holds else 0, holds), True
         if self.relation not in SIGNS:
             raise Unknown("only conditions imply each other")
-        if type(left) is not tuple and type(right) is not tuple:
-            if left == right:
-                text = _text(left)
-                return (text, text, self.digits, 0 in SIGNS[self.relation]), True
+        if type(left) is not tuple and left == right:
+            text = _text(left)
+            return (text, text, self.digits, 0 in SIGNS[self.relation]), True
         gap = Arithmetic(precision, 1 << 21).subtract(left, right)
         if accuracy(gap) > _MARGIN + 1 and magnitude(gap) > -math.inf:
             return self._apart(left, right, gap), True

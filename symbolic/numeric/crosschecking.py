@@ -66,6 +66,8 @@ def samples(
     gaps: Gaps = "refute",
 ) -> Iterator[Sample]:
     """As `crosscheck`, but it goes on past a failure."""
+    if context.empty:
+        return
     thorough = digits >= THOROUGH_DIGITS
     sides = (prepare(left), prepare(right))
     goal = int(digits / DIGITS_PER_BIT) + 12 if thorough else _QUICK_GOAL
@@ -77,7 +79,7 @@ def samples(
     count, evaluated, seen = points or (36 if thorough else 3), 0, set()
     wanted = 5 if thorough else 1
     if not region.names:
-        first *= 5
+        first *= 2
     for point in _points(region, sides, count, thorough):
         if (key := frozenset(point.items())) in seen or not _define(point, defined):
             continue
@@ -126,7 +128,7 @@ def _drawn(region: Region, index: int) -> Assignment | None:
 
 
 def _aimed(region: Region, sides: tuple[Term, Term], edges: list[Term]) -> Iterator[Assignment]:
-    """Points for which several symbols may have to move: in each case, and at each written number."""
+    """Points for which several symbols may have to move: in each case, and past each number."""
     aims: list[tuple[Term, ...]] = []
     parts = [part for side in sides for part in side.walk()]
     for part in parts:
@@ -208,7 +210,7 @@ def _counters(side: Term) -> set[str]:
 def _definitions(
     facts: list[Term], integers: frozenset[str], signed: frozenset[str]
 ) -> list[tuple[str, Term]]:
-    """Take from `facts` each `x = formula`, whose value may be irrational, and put it in the rest."""
+    """Take from `facts` each `x = formula`, which may be irrational, and put it in the rest."""
     defined: list[tuple[str, Term]] = []
     position = 0
     while position < len(facts):

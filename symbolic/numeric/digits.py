@@ -43,9 +43,9 @@ def certain(value: Value, digits: int) -> str | None:
     if type(value) is Exact:
         return _spelled(value, digits, exact=True)
     if any(end[1] and abs(end[2]) > _HUGE for end in value):
-        if max(abs(end[2]) for end in value).bit_length() > 3000:
+        if max(abs(end[2]) for end in value).bit_length() > 200:
             return "a number too large or too small to print"
-        low, high = (libmp.to_str(end, digits).replace("e+", "e") for end in value)
+        low, high = (libmp.to_str(end, digits, False).replace("e+", "e") for end in value)
     else:
         low, high = (_spelled(mpq(*libmp.to_rational(end)), digits, False) for end in value)
     return str(low) if low == high else None

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 Values = Mapping[str, Fraction | int]
 
-_WORK = 3_000_000
+_WORK = 1_000_000
 _DOUBLINGS = 6
 
 
@@ -95,7 +95,7 @@ def exact(node: Node, point: Values | None = None) -> Fraction | None:
         if infinite or part.kind in {"limit", "derivative", "integral", "between"}:
             return None
     try:
-        value = Machine(512, 40, Budget(_WORK // 30), None).value(term, _rational(point))
+        value = Machine(512, 40, Budget(_WORK // 10), None).value(term, _rational(point))
     except (ArithmeticError, RecursionError):
         return None
     return Fraction(int(value.numerator), int(value.denominator)) if type(value) is Exact else None

@@ -13,7 +13,7 @@ import mpmath
 from gmpy2 import mpq
 
 from symbolic.deadline import time_limit
-from symbolic.numeric import integrals, limits, series
+from symbolic.numeric import integrals, limits, rootsums, series
 from symbolic.numeric.arithmetic import (
     Arithmetic,
     CannotEvaluate,
@@ -205,6 +205,7 @@ _ANALYSIS: dict[str, Callable[[Machine, Term, Point], Value]] = {
     "product": series.product,
     "integral": integrals.integral,
     "between": limits.between,
+    "roots": rootsums.over_roots,
     "limit": limits.limit,
     "derivative": limits.derivative,
 }

@@ -218,7 +218,7 @@ class _Cutter:
         ends = sorted(middle(line[0]) + middle(line[1]) * middle(x) for x in (lower, upper))
         if ends[1] - ends[0] > _MOST_PIECES:
             raise CannotEvaluate("it has too many pieces")
-        levels = range(int(math.floor(ends[0])), int(math.ceil(ends[1])) + 1)
+        levels = range(math.floor(ends[0]), math.ceil(ends[1]) + 1)
         return [difference(term.args[0], constant(mpq(level))) for level in levels]
 
     def _roots(self, terms: list[Term], lower: Value, upper: Value) -> list[Value]:

@@ -139,7 +139,7 @@ class Region:
         return sorted({ZERO, *self.zeros(on, edges, name, point)})
 
     def zeros(self, on: Machine, terms: Iterable[Term], name: str, point: Assignment) -> set[Value]:
-        """Where any of `terms` changes sign. A root that is not rational is replaced by one near."""
+        """Where any of `terms` changes sign, or a rational nearby."""
         found, span = set(), (-math.inf if name in self.signed else ZERO, math.inf)
         for term in terms:
             try:

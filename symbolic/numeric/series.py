@@ -107,9 +107,11 @@ class _Series:
     ) -> None:
         self.on, self.body, self.name, self.point = on, body, name, point
         self.lower, self.upper = lower, math.inf if upper == math.inf else upper
+        # The far terms of such a series cost too much to look at.
+        self.nested = body.measures or any(part.variable for part in body.walk())
 
     def rough(self) -> Value:
-        """For terms that jump about, which are neither extrapolated nor dropped from a finite sum."""
+        """Terms that jump about are neither extrapolated nor dropped from a finite sum."""
         if type(self.upper) is float:
             return self._directly(extrapolate=False)
         return self._in_full()
@@ -148,6 +150,7 @@ class _Series:
                 slow = self._slowly(function, extrapolate)
                 if slow is not None:
                     return slow
+                self._require_an_end(function, largest - bits)
         return result
 
     def _stays_small(self, function: Function, count: int, bound: float) -> bool:
@@ -156,18 +159,25 @@ class _Series:
         offsets = [2 * count]
         while offsets[-1] < reach:
             offsets.append(2 * offsets[-1])
-        nested = self.body.measures or any(part.variable for part in self.body.walk())
-        offsets = offsets[: 1 if nested else None] + ([] if nested else [offsets[-1] << 12])
+        offsets = offsets[:1] if self.nested else [*offsets, offsets[-1] << 12]
         previous = math.inf
         for offset in offsets:
             k = min(self.lower + offset, self.upper - 1)
             size = magnitude(function(k))
             if size == -math.inf or offset == offsets[0]:
                 size = max(size, magnitude(function(k + 1)))
-            if size + 2 * offset.bit_length() > bound or size > previous + 2:
+            allowed = previous - 14 if offset > 4 * max(reach, count) else previous + 2
+            if size + 2 * offset.bit_length() > bound or (size > allowed and k < self.upper - 1):
                 return False
             previous = size if size > -math.inf else previous
         return True
+
+    def _require_an_end(self, function: Function, bound: float) -> None:
+        """Give up at once if the terms would still matter when the budget is gone."""
+        if not self.nested:
+            last = self.lower + self.on.budget.left // (self.body.size * self.on.cost)
+            if magnitude(function(last)) > bound > -math.inf:
+                raise CannotEvaluate("the series converges too slowly, if at all")
 
     def _slowly(self, function: Function, extrapolate: bool) -> Value | None:
         """The value of a series that diverges, or converges too slowly to be added up."""
