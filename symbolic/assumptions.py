@@ -63,7 +63,9 @@ class Context:
     hints: Hints | None = None
     split_on: tuple[sp.Basic, ...] = ()
     empty: bool = False
-    _signs: dict[sp.Expr, Signs] = field(default_factory=dict, init=False, compare=False, repr=False)
+    _signs: dict[sp.Expr, Signs] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
 
     @classmethod
     def of(cls, statements: Iterable[str | Node] = (), model: Model | None = None) -> Context:
@@ -164,7 +166,9 @@ class Context:
         self, variable: sp.Symbol, point: sp.Expr, side: int = 0, *, integer: bool | None = None
     ) -> Context:
         """The context inside a limit. An integer that tends to infinity stays an integer."""
-        whole = bool(point.is_infinite) and (self.is_integer(variable) if integer is None else integer)
+        whole = bool(point.is_infinite) and (
+            self.is_integer(variable) if integer is None else integer
+        )
         context = self.bind(variable, integer=whole)
         if point.is_infinite:
             near = (sp.Gt if point is sp.oo else sp.Lt)(variable, 0, evaluate=False)
@@ -287,7 +291,9 @@ class Context:
         if term.is_Pow:
             whole = self.is_integer(term.base) and self.is_integer(term.exp)
             return whole and (term.base == -1 or self.nonnegative(term.exp))
-        if isinstance(term, sp.Add | sp.Mul | sp.Min | sp.Max | sp.Abs | sp.factorial | sp.binomial):
+        if isinstance(
+            term, sp.Add | sp.Mul | sp.Min | sp.Max | sp.Abs | sp.factorial | sp.binomial
+        ):
             return all(map(self.is_integer, term.args))
         if isinstance(term, sp.Piecewise):
             return all(self.is_integer(value) for value, _ in term.args)
@@ -377,7 +383,9 @@ def _is_rational(term: sp.Basic) -> bool:
 
 def _solve(gap: sp.Expr, preferred: sp.Expr, context: Context) -> dict[sp.Expr, sp.Expr]:
     """Real symbols go before integers, which would lose their wholeness."""
-    symbols = sorted(gap.free_symbols, key=lambda s: (s.name in context.integers, s != preferred, s.name))
+    symbols = sorted(
+        gap.free_symbols, key=lambda s: (s.name in context.integers, s != preferred, s.name)
+    )
     for symbol in symbols if _is_rational(gap) else [s for s in symbols if s == preferred]:
         top = sp.fraction(sp.together(gap))[0] if _is_rational(gap) else gap
         rest, moving = top.expand(power_exp=False).as_independent(symbol, as_Add=True)

@@ -213,5 +213,7 @@ _KINDS: dict[str, Callable[[Node], sp.Basic]] = {
     "relation": _relation,
     "statistic": _statistic,
     **dict.fromkeys(_RANGED, lambda node: ranged(_RANGED[node.kind], *_scalars(node))),
-    **dict.fromkeys(_CONNECTIVES, lambda node: _CONNECTIVES[node.kind](*map(_condition, node.args))),
+    **dict.fromkeys(
+        _CONNECTIVES, lambda node: _CONNECTIVES[node.kind](*map(_condition, node.args))
+    ),
 }

@@ -177,7 +177,9 @@ def _is_smooth(term: sp.Derivative, context: Context) -> bool:
     """Abstract functions count as differentiable; a derivation says so in its givens."""
     near = context.within(term)
     rough = (part for part in term.expr.atoms(*_ROUGH, Limit) if part.has(*term.variables))
-    series = (s for s in term.expr.atoms(*RANGED) if s.has(sp.oo, -sp.oo) and s.has(*term.variables))
+    series = (
+        s for s in term.expr.atoms(*RANGED) if s.has(sp.oo, -sp.oo) and s.has(*term.variables)
+    )
     roots = (p for p in term.expr.atoms(sp.Pow) if p.base.has(*term.variables))
     return (
         next(rough, None) is None

@@ -21,11 +21,13 @@ def same_kind(pattern: sp.Basic, term: sp.Basic) -> bool:
     return bool(pattern.func == term.func)
 
 
-def guess(pattern: sp.Basic, term: sp.Basic, unknowns: set[sp.Symbol]) -> Values:
-    """Values for some of `unknowns` that make `pattern` look like `term`."""
+def guess(
+    pattern: sp.Basic, term: sp.Basic, unknowns: set[sp.Symbol], known: Values | None = None
+) -> Values:
+    """Values for some of `unknowns` that, with those `known`, make `pattern` look like `term`."""
     hidden = {unknown: sp.Dummy(unknown.name) for unknown in unknowns}
     found: Values = {}
-    pending = _pairs(substitute(pattern, hidden), term)
+    pending = _pairs(substitute(pattern, hidden | (known or {})), term)
     for _ in range(2):  # an argument such as n - k may have to wait for k
         for left, right in pending:
             left = substitute(left, found)

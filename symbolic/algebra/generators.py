@@ -98,7 +98,11 @@ class Table:
 
 
 def rational(value: fmpq) -> sp.Rational:
-    return sp.Rational.from_coprime_ints(int(value.p), int(value.q)) if value.q > 1 else sp.Integer(int(value.p))
+    return (
+        sp.Rational.from_coprime_ints(int(value.p), int(value.q))
+        if value.q > 1
+        else sp.Integer(int(value.p))
+    )
 
 
 def with_table(work: Callable[[Table], T]) -> T:

@@ -16,7 +16,7 @@ from symbolic.derivation import Trusted
 from symbolic.errors import RuleError
 
 if TYPE_CHECKING:
-    from symbolic.facts import Facts
+    from symbolic.rules.facts import Facts
 
 MAX_ATTEMPTS = 24
 
@@ -193,7 +193,9 @@ class _Run:
         return RuleError(f"the line does not follow by this: {self.reason()}")
 
 
-def _justify(rules: tuple[Rewrite, ...], before: sp.Basic, after: sp.Basic, context: Context) -> str:
+def _justify(
+    rules: tuple[Rewrite, ...], before: sp.Basic, after: sp.Basic, context: Context
+) -> str:
     """Rewrite the one line, the other, both, and then one term at a time."""
     forward, backward = _Run(rules), _Run(rules)
     left = forward.on(before, context)
@@ -217,28 +219,40 @@ def _justify(rules: tuple[Rewrite, ...], before: sp.Basic, after: sp.Basic, cont
     raise both.failure()
 
 
+class Compound(Rule):
+    """A rule made of others, which rests on all that they rest on."""
+
+    @property
+    @abstractmethod
+    def members(self) -> tuple[Rule, ...]: ...
+
+    @property
+    def trusts(self) -> tuple[Trusted, ...]:
+        return tuple(entry for rule in self.members for entry in rule.trusts)
+
+    @property
+    def lemmas(self) -> tuple[str, ...]:
+        return tuple(id for rule in self.members for id in rule.lemmas)
+
+    @property
+    def cites(self) -> tuple[str, ...]:
+        return tuple(name for rule in self.members for name in rule.cites)
+
+
 @dataclass(frozen=True)
-class Both(Rewrite):
+class Both(Compound, Rewrite):
     """One rewriting, then another, in a single step."""
 
     first: Rewrite
     second: Rewrite
 
     @property
+    def members(self) -> tuple[Rule, ...]:
+        return self.first, self.second
+
+    @property
     def reason(self) -> str:
         return f"{self.first.reason}; {self.second.reason}"
-
-    @property
-    def trusts(self) -> tuple[Trusted, ...]:
-        return (*self.first.trusts, *self.second.trusts)
-
-    @property
-    def lemmas(self) -> tuple[str, ...]:
-        return (*self.first.lemmas, *self.second.lemmas)
-
-    @property
-    def cites(self) -> tuple[str, ...]:
-        return (*self.first.cites, *self.second.cites)
 
     @property
     def keeps_defined(self) -> bool:
@@ -258,27 +272,19 @@ class Both(Rewrite):
 
 
 @dataclass(frozen=True)
-class Worded(Rule):
+class Worded(Compound):
     """A rule with the author's own words in the margin."""
 
     rule: Rule
     words: str
 
     @property
+    def members(self) -> tuple[Rule, ...]:
+        return (self.rule,)
+
+    @property
     def reason(self) -> str:
         return self.words
-
-    @property
-    def trusts(self) -> tuple[Trusted, ...]:
-        return self.rule.trusts
-
-    @property
-    def lemmas(self) -> tuple[str, ...]:
-        return self.rule.lemmas
-
-    @property
-    def cites(self) -> tuple[str, ...]:
-        return self.rule.cites
 
     def given(self, facts: Facts) -> Rule:
         return Worded(self.rule.given(facts), self.words)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Protocol
 
 import sympy as sp
@@ -15,7 +17,7 @@ from symbolic.errors import RuleError
 from symbolic.matching import Values, guess, same_kind
 from symbolic.notation import read
 from symbolic.rules.base import require
-from symbolic.terms import substitute
+from symbolic.terms import Statistic, substitute
 from symbolic.written import Node
 
 
@@ -46,18 +48,42 @@ class Fact:
             return (sp.Equivalent if self.relation == "iff" else sp.Implies)(self.left, self.right)
         return relate(self.left, self.relation, self.right)
 
+    @cached_property
+    def conditions(self) -> tuple[sp.Basic, ...]:
+        """The assumptions that bear on the claim or the model, directly or through others."""
+        reach = sp.Tuple(self.left, self.right).free_symbols | self.fixed
+        found: list[sp.Basic] = []
+        while new := [f for f in self.context.facts if f not in found and f.free_symbols & reach]:
+            found += new
+            reach = reach.union(*(fact.free_symbols for fact in new))
+        return tuple(found)
+
+    @cached_property
+    def _only_in_statistics(self) -> set[sp.Symbol]:
+        """Capitals that name random variables, of which nothing was assumed."""
+        sides = sp.Tuple(self.left, self.right)
+        outside = sides.xreplace(dict.fromkeys(sides.atoms(Statistic), sp.Dummy())).free_symbols
+        capitals = {s for s in sides.free_symbols - outside if s.name[0].isupper()}
+        return capitals if self.context.model is None else set()
+
     def require_conditions(self, values: Values, context: Context) -> None:
         """Prove that the fact holds at `values`, in the context of the step that cites it."""
         if stray := {s for s, value in values.items() if s not in self.variables and value != s}:
             raise RuleError(f'"{self.name}" holds only for the model\'s own {min(map(str, stray))}')
         if hidden := {s.name for s in self.fixed} & context.bound:
             raise RuleError(f'"{self.name}" cannot be used where {min(hidden)} is a bound variable')
+        self.require_assumptions(values, context)
+
+    def require_assumptions(self, values: Values, context: Context) -> None:
         scope = self.context
-        require(context, *(substitute(fact, values) for fact in scope.facts))
-        for symbol in sp.Tuple(self.left, self.right, *scope.facts).free_symbols:
+        random = self._only_in_statistics
+        require(context, *(substitute(condition, values) for condition in self.conditions))
+        for symbol in sp.Tuple(self.left, self.right, *self.conditions).free_symbols:
             value = values.get(symbol, symbol)
             if symbol.name in scope.integers and not context.is_integer(value):
                 raise RuleError(f'"{self.name}" needs {value} to be an integer')
+            if symbol in random:
+                continue
             if scope.positive_by_default(symbol) and not context.positive(value):
                 raise RuleError(f'"{self.name}" needs {value} to be positive')
 
@@ -72,6 +98,7 @@ class Facts:
         self.fixed = frozenset(map(sp.Symbol, parameters(derivation)))
         self.known: dict[str, Fact] = {}
         self._failed: set[str] = set()
+        self._contexts: dict[tuple[Node, ...], Context] = {(): self.base}
         for given in derivation.givens:
             self.known[given.name] = self._of_given(given)
         self.bounds = [fact for fact in self.known.values() if fact.relation[0] in "<>!"]
@@ -79,9 +106,25 @@ class Facts:
     def read(self, text: str) -> sp.Basic:
         return to_sympy(read(text, functions=self.functions, sequences=self.sequences))
 
+    def declared(self, where: tuple[Node, ...]) -> Context:
+        if where not in self._contexts:
+            self._contexts[where] = self.base.declare(where)
+        return self._contexts[where]
+
     def context_of(self, chain: Chain) -> Context:
         """What the assumptions say in a chain. The givens' inequalities join it as hints."""
-        return replace(self.base.declare(chain.where), hints=self._hints if self.bounds else None)
+        context = self.declared(chain.where)
+        return replace(context, hints=self._hints) if self.bounds else context
+
+    def within(self, chain: Chain) -> Facts:
+        """These facts, and the chain's supposition under the name "hypothesis"."""
+        if chain.suppose is None:
+            return self
+        inner, context = copy(self), self.declared(chain.where)
+        held = self.fixed | set(map(sp.Symbol, chain.suppose.symbols()))
+        supposed = Fact("hypothesis", *_sides(chain.suppose), context, frozenset(), held)
+        inner.known = self.known | {"hypothesis": supposed}
+        return inner
 
     def __getitem__(self, name: str) -> Fact:
         if name in self._failed:
@@ -95,17 +138,17 @@ class Facts:
         if any(step.status is not Status.PROVED for step in chain.steps):
             self._failed.add(chain.name)
             return
-        context = self.base.declare(chain.where)
+        context = self.declared(chain.where)
         left, relation, right = _sides(chain.conclusion)
         variables = sp.Tuple(left, right, *context.facts).free_symbols - self.fixed
-        supposes = chain.suppose and to_sympy(chain.suppose)
+        supposes = None if chain.suppose is None else to_sympy(chain.suppose)
         self.known[chain.name] = Fact(
             chain.name, left, relation, right, context, frozenset(variables), self.fixed, supposes
         )
 
     def _of_given(self, given: Given) -> Fact:
         variables = frozenset(map(sp.Symbol, _symbols(given.where))) - self.fixed
-        context = self.base.declare(given.where)
+        context = self.declared(given.where)
         variables -= set(map(sp.Symbol, _symbols(self.derivation.assumptions)))
         return Fact(given.name, *_sides(given.claim), context, variables, self.fixed)
 

@@ -1,0 +1,165 @@
+"""The catalogue: every result under its id, in teaching order.
+
+A result is a function marked `@theorem("id")` in a module whose name begins with `theorems`.
+"""
+
+from __future__ import annotations
+
+import difflib
+import importlib
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from symbolic.checker import check, own_trust
+from symbolic.deadline import OutOfTime, time_limit
+from symbolic.derivation import Derivation, Trusted
+from symbolic.errors import InputError, RuleError
+from symbolic.examples import example
+from symbolic.notation import read
+from symbolic.written import Node
+
+Builder = Callable[[], Derivation]
+Example = Callable[[Mapping[str, str]], Derivation]
+
+EXAMPLE_SECONDS = 60
+
+_CHAPTERS = {
+    "The exponential law": """
+        exponential.moments exponential.memoryless exponential.minimum exponential.race""",
+    "Order statistics": "order-statistics.extremes order-statistics.beta-density",
+    "The Poisson process": """
+        poisson.binomial-limit poisson.definitions poisson.interarrivals poisson.erlang
+        poisson.superposition poisson.thinning poisson.splitting poisson.conditional-uniform
+        poisson.arrival-order-statistics poisson.construction poisson.bus-wait""",
+    "The M/G/∞ queue": """
+        mginf.poisson-law mginf.mean-uniform mginf.mean-exponential mginf.limit mginf.departures
+        mginf.initial-customers""",
+    "Markov chains": """
+        ctmc.holding-and-jumps ctmc.poisson-counter ctmc.balance ctmc.birth-death
+        mm1.embedded-chain mm1.stationary mminf.rates mminf.stationary""",
+    "Little's law, renewals and PASTA": """
+        little.ensemble little.sample-path little.departure-rate renewal.residual-life renewal.age
+        renewal.hitchhiker pasta.poisson-arrivals pasta.counterexample""",
+    "Markovian queues": """
+        mm1.means mm1.waiting-time mm1.busy-period mm1k.measures mmcc.measures mmc.measures""",
+    "Inferring a queue": """
+        gamma.recursion inference.max-wait inference.wait inference.max-queue
+        inference.queue-length inference.priorities""",
+}
+
+_builders: dict[str, Builder] = {}
+_examples: dict[str, Example] = {}
+_checked: dict[str, Derivation] = {}
+_in_progress: list[str] = []
+
+
+def theorem(id: str, *, example: Example | None = None) -> Callable[[Builder], Builder]:
+    """Enter a result. `example` builds a worked case, where putting values in will not do."""
+
+    def enter(builder: Builder) -> Builder:
+        _builders[id] = builder
+        if example is not None:
+            _examples[id] = example
+        return builder
+
+    return enter
+
+
+@cache
+def _load() -> None:
+    for path in sorted(Path(__file__).parent.glob("*/theorems*.py")):
+        importlib.import_module(f"derivations.{path.parent.name}.{path.stem}")
+
+
+def chapters() -> tuple[tuple[str, tuple[str, ...]], ...]:
+    """The titles and their ids. A result that no chapter names goes into a last one."""
+    _load()
+    listed = {title: names.split() for title, names in _CHAPTERS.items()}
+    placed = {id for names in listed.values() for id in names}
+    listed["Further results"] = sorted(_builders.keys() - placed)
+    found = (
+        (title, tuple(id for id in names if id in _builders)) for title, names in listed.items()
+    )
+    return tuple((title, names) for title, names in found if names)
+
+
+def ids() -> tuple[str, ...]:
+    return tuple(id for _, names in chapters() for id in names)
+
+
+@cache
+def statement(id: str) -> Derivation:
+    """A result as it is written, unchecked."""
+    _load()
+    if id not in _builders:
+        raise InputError(f"there is no result called {id[:80]!r}; the nearest is {_nearest(id)}")
+    return _builders[id]()
+
+
+def _nearest(id: str) -> str:
+    wanted = id[:80].casefold()
+
+    def likeness(known: str) -> float:
+        names = (known, known.partition(".")[2])
+        return max(difflib.SequenceMatcher(None, wanted, name).ratio() for name in names)
+
+    return max(ids(), key=likeness)
+
+
+def checked(id: str, fresh: bool = False) -> Derivation:
+    """A result with every step checked, and its lemmas' steps too; kept for this process."""
+    with time_limit(None):
+        if id in _in_progress:
+            circle = " → ".join([*_in_progress[_in_progress.index(id) :], id])
+            raise RuleError(f"the argument is circular: {circle}")
+        if fresh or id not in _checked:
+            _in_progress.append(id)
+            try:
+                _checked[id] = check(statement(id), checked)
+            finally:
+                _in_progress.pop()
+        return _checked[id]
+
+
+def worked(id: str, values: Mapping[str, str]) -> Derivation:
+    """A result worked through with values, and checked again."""
+    general = checked(id)
+    try:
+        with time_limit(EXAMPLE_SECONDS):
+            if id in _examples:
+                return check(_examples[id](values), checked)
+            nodes = {_name(name): _value(name, text) for name, text in values.items()}
+            result = check(example(general, nodes), checked)
+    except OutOfTime:
+        raise InputError(f"these values take more than {EXAMPLE_SECONDS} s to work out") from None
+    return replace(result, lemmas=general.lemmas, trusted=general.trusted)
+
+
+def _name(text: str) -> str:
+    """`λ` and `\\lambda` are `lambda`."""
+    try:
+        node = read(text)
+    except InputError:
+        return text
+    return node.text if node.kind == "symbol" else text
+
+
+def _value(name: str, text: str) -> Node:
+    try:
+        return read(text)
+    except InputError as error:
+        raise InputError(str(error), f"the value of {name}") from None
+
+
+def with_inherited_trust(derivation: Derivation) -> Derivation:
+    """Add what the lemmas take without proof, without checking them again as `prove` does."""
+    inherited = (entry for id in derivation.lemmas for entry in _trust_behind(id))
+    return replace(derivation, trusted=tuple(dict.fromkeys((*derivation.trusted, *inherited))))
+
+
+@cache
+def _trust_behind(id: str) -> tuple[Trusted, ...]:
+    lemmas, trusted = own_trust(statement(id))
+    return (*trusted, *(entry for lemma in lemmas for entry in _trust_behind(lemma)))

@@ -1,0 +1,114 @@
+"""The rules that need no theory: algebra, and a split into cases."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from symbolic.algebra import cancel, equal, resolve, same
+from symbolic.algebra.pieces import PIECEWISE
+from symbolic.assumptions import Context
+from symbolic.convert import relate
+from symbolic.errors import RuleError
+from symbolic.rules.base import Compound, Rule, shown
+
+if TYPE_CHECKING:
+    from symbolic.rules.facts import Facts
+
+
+@dataclass(frozen=True)
+class Algebra(Rule):
+    """Arithmetic and the laws of powers, factorials and logarithms, under the assumptions."""
+
+    words: str = "algebra"
+
+    @property
+    def reason(self) -> str:
+        return self.words
+
+    def justify(self, before: sp.Basic, relation: str, after: sp.Basic, context: Context) -> None:
+        if not follows(before, relation, after, context):
+            raise RuleError("the line does not follow by algebra")
+
+
+def follows(before: sp.Basic, relation: str, after: sp.Basic, context: Context) -> bool:
+    """Whether algebra alone proves `before relation after`."""
+    if relation in {"iff", "implies"}:
+        back = relation == "implies" or _implies(after, before, context)
+        return back and _implies(before, after, context)
+    if not (isinstance(before, sp.Expr) and isinstance(after, sp.Expr)):
+        return False
+    if relation in {"=", "<=", ">="} and equal(before, after, context):
+        return True
+    return relation != "=" and context.holds(relate(before, relation, after))
+
+
+def _implies(premise: sp.Basic, conclusion: sp.Basic, context: Context) -> bool:
+    if same(premise, conclusion, context):
+        return True
+    if isinstance(premise, sp.Eq) and isinstance(conclusion, sp.Eq):
+        if is_multiple(conclusion.lhs - conclusion.rhs, premise.lhs - premise.rhs, context):
+            return True
+    return context.assume(premise).holds(conclusion)
+
+
+def is_multiple(gap: sp.Expr, zero: sp.Expr, context: Context) -> bool:
+    """Whether `gap` is `zero` times something finite, so that it vanishes when `zero` does."""
+    if equal(zero, 0, context):
+        return False
+    factor = cancel(gap / zero, context)
+    if factor.has(sp.nan, sp.zoo):
+        return False
+    powers = (part.as_base_exp() for part in sp.Mul.make_args(factor))
+    finite = all(context.nonnegative(power) or context.nonzero(base) for base, power in powers)
+    return finite and equal(gap, factor * zero, context)
+
+
+@dataclass(frozen=True, init=False)
+class Cases(Compound):
+    """Prove a step case by case: `Cases(("t <= a", rule), ("t > a", other))`.
+
+    The cases must cover the assumptions. With none, algebra takes each piece in turn.
+    """
+
+    cases: tuple[tuple[str | sp.Basic, Rule], ...]
+
+    def __init__(self, *cases: tuple[str | sp.Basic, Rule]) -> None:
+        object.__setattr__(self, "cases", cases)
+
+    @property
+    def reason(self) -> str:
+        return "case by case"
+
+    @property
+    def members(self) -> tuple[Rule, ...]:
+        return tuple(rule for _, rule in self.cases)
+
+    def given(self, facts: Facts) -> Rule:
+        return Cases(
+            *(
+                (facts.read(when) if isinstance(when, str) else when, rule.given(facts))
+                for when, rule in self.cases
+            )
+        )
+
+    def justify(self, before: sp.Basic, relation: str, after: sp.Basic, context: Context) -> None:
+        if not self.cases:
+            if not (before.has(*PIECEWISE) or after.has(*PIECEWISE)):
+                raise RuleError("there are no cases here")
+            return Algebra().justify(before, relation, after, context)
+        conditions = [sp.sympify(when, strict=True) for when, _ in self.cases]
+        if any(map(context.is_random, sp.Tuple(*conditions).free_symbols)):
+            raise RuleError("a case may depend on parameters only")
+        if not context.holds(sp.Or(*conditions)):
+            raise RuleError("the cases do not cover the assumptions")
+        for condition, rule in zip(conditions, self.members, strict=True):
+            case = context.assume(condition)
+            try:
+                if case.consistent():
+                    rule.justify(resolve(before, case), relation, resolve(after, case), case)
+            except RuleError as error:
+                raise RuleError(f"in the case {shown(condition)}: {error}") from None
+        return None
