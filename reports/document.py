@@ -42,7 +42,7 @@ class Mark:
 
     @property
     def tone(self) -> Literal["good", "bad", "open"]:
-        if self.text in {"proved", "exact", "rounded"}:
+        if self.text in {"proved", "exact", "rounded", "shown"}:
             return "good"
         return "bad" if self.text in {"refuted", "wrong"} else "open"
 

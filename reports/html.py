@@ -38,13 +38,15 @@ from reports.document import (
 from reports.figures.charts import draw_chart, legend
 from reports.figures.diagrams import draw_diagram
 from reports.figures.drawing import as_svg, flat
-from reports.mathematics.breaking import broken
+from reports.mathematics.breaking import broken, measure
 from reports.mathematics.formulas import as_tex
 from reports.mathematics.layout import rows
 from symbolic.written import Node
 
 PAGE = 41.0
 _INLINE = 24.0
+_STACKED = {"msub": "munder", "msubsup": "munderover"}
+_BIG_OPERATORS = frozenset({"∑", "∏", "lim"})
 
 
 def render(document: Document, fragment: bool = False) -> str:
@@ -78,6 +80,9 @@ def mathml(tex: str, display: bool = False) -> str:
     root.attrib = {"displaystyle": "true"} if display else {}
     for element in root.iter():
         element.text = element.text and unescape(element.text)
+        if element.tag in _STACKED and unescape(element[0].text or "") in _BIG_OPERATORS:
+            element.tag = _STACKED[element.tag]
+            element[0].set("movablelimits", "true")
         if element.get("columnalign") == "left":
             element.set("style", "text-align: left; text-align: -webkit-left")
     return tostring(root, encoding="unicode", short_empty_elements=False)
@@ -91,7 +96,10 @@ def _span(span: Span) -> str:
     match span:
         case Node():
             # Browsers do not break a formula, but they do break between two.
-            return "<wbr>".join(map(mathml, broken(as_tex(span), _INLINE)))
+            parts = broken(as_tex(span), _INLINE)
+            formula = "<wbr>".join(map(mathml, parts))
+            too_wide = max(map(measure, parts)) > 1.5 * _INLINE
+            return f'<span class="wide">{formula}</span>' if too_wide else formula
         case Strong(text):
             return f"<strong>{_span(text)}</strong>"
         case Code(text):
@@ -162,7 +170,7 @@ def _table(block: Table) -> str:
         pairs = zip(cells, sides, strict=True)
         return f"<tr>{''.join(f'<{tag}{side}>{_inline(c)}</{tag}>' for c, side in pairs)}</tr>\n"
 
-    caption = f'<p class="small">{_inline(block.caption)}</p>\n' if block.caption else ""
+    caption = f'<p class="small caption">{_inline(block.caption)}</p>\n' if block.caption else ""
     body = "".join(row(cells, "td") for cells in block.rows)
     return (
         f'{caption}<div class="wide"><table>\n<thead>{row(block.header, "th")}</thead>\n'
@@ -177,6 +185,6 @@ def _figure(block: Chart | Transitions) -> str:
         for sample, name in (legend(block) if isinstance(block, Chart) else [])
     )
     return (
-        f"<figure>{as_svg(drawing, flat(block.caption))}<div>{keys}</div>"
+        f"<figure>{as_svg(drawing, flat(block.caption), _inline)}<div>{keys}</div>"
         f"<figcaption>{_inline(block.caption)}</figcaption></figure>"
     )

@@ -21,20 +21,21 @@ def decimal(value: Node) -> str | None:
         return None
 
 
-def with_decimal(claim: Node) -> Node:
-    """`x = 16/27` as `x = 16/27 ≈ 0.5925925926`."""
-    if claim.kind != "relation" or claim.text != "=":
+def with_decimal(claim: Node, alone: bool = False) -> Node:
+    """`x = 16/27` as `x = 16/27 ≈ 0.5925925926`. With `alone`, `claim` is just the value."""
+    if not alone and (claim.kind != "relation" or claim.text != "="):
         return claim
-    value = claim.args[-1]
-    size = value.args[0] if value.kind == "neg" else value
+    sides, signs = ((claim,), "") if alone else (claim.args, "= ")
+    size = sides[-1].args[0] if sides[-1].kind == "neg" else sides[-1]
     if size.kind == "number" and len(size.text) <= 2 * DIGITS:
         return claim
-    digits = decimal(value)
+    digits = decimal(sides[-1])
     if digits is None or not digits[-1].isdigit():
         return claim
-    if "e" not in digits and "." in digits and _ratio(size) == abs(Fraction(digits)):
-        return Node("relation", (*claim.args, notation.read(digits.rstrip("0").rstrip("."))), "= =")
-    return Node("relation", (*claim.args, notation.read(digits)), "= approx")
+    exact = "e" not in digits and _ratio(size) == abs(Fraction(digits))
+    if exact and "." in digits:
+        digits = digits.rstrip("0").rstrip(".")
+    return Node("relation", (*sides, notation.read(digits)), signs + ("=" if exact else "approx"))
 
 
 def _ratio(node: Node) -> Fraction | None:

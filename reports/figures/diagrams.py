@@ -13,6 +13,7 @@ from symbolic.written import Node
 MAX_STATES = 10
 """Of a larger chain only the first states are drawn, and then dots."""
 
+_WIDEST_RING = 190.0
 _BEND = cmath.rect(1, math.radians(30))
 _KAPPA = 4 * (math.sqrt(2) - 1) / 3
 
@@ -30,8 +31,10 @@ def draw_diagram(diagram: Diagram) -> Drawing:
         bend = _BEND
     else:
         outwards = [-cmath.rect(1, -math.tau * i / len(states)) for i in range(len(states))]
-        centres = [way * 0.85 * pitch / math.sin(math.pi / len(states)) for way in outwards]
-        bend = _BEND**0.45
+        reach = 0.85 * pitch / math.sin(math.pi / len(states))
+        crowded = any(1 < abs(i - j) < len(states) - 1 for i, j, _ in arrows)
+        centres = [way * min(reach * (1.6 if crowded else 1), _WIDEST_RING) for way in outwards]
+        bend = _BEND**0.35
     labels = [Label(centre, state) for centre, state in zip(centres, states, strict=True)]
     paths = [_circle(label.at, radius) for label in labels if label.text != Node("ellipsis")]
     for source, target, rate in arrows:
@@ -44,7 +47,7 @@ def draw_diagram(diagram: Diagram) -> Drawing:
         # Chords of a ring cross near their middles, so their rates stand nearer the source.
         crossing = 1 < abs(source - target) < len(states) - 1
         clearance = abs(side.real) * (_breadth(rate) / 2 + 3) + abs(side.imag) * 8
-        labels.append(Label(_along(curve, 0.25 if crossing else 0.5) + side * clearance, rate))
+        labels.append(Label(_along(curve, 0.33 if crossing else 0.5) + side * clearance, rate))
     return _cropped(paths, labels)
 
 

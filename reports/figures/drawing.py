@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Literal
 
 from reports.characters import printable
-from reports.document import Text, spans
+from reports.document import Span, Text, spans
 from reports.mathematics.formulas import as_unicode
 from symbolic.written import Node
 
 INK = "#222222"
 LABEL_SIZE = 9
+_SIDES = {"start": "left", "middle": "center", "end": "right"}
 
 Segment = tuple[Literal["M", "L", "C"], Sequence[complex]]
 """A move, a line or a cubic curve."""
@@ -56,12 +57,13 @@ def short(value: float) -> str:
 
 def flat(text: Text) -> str:
     """`text` without its styles, and with its mathematics in Unicode."""
-    return printable(
-        "".join(
-            as_unicode(span) if isinstance(span, Node) else getattr(span, "text", span)  # type: ignore[misc]
-            for span in spans(text)
-        )
-    )
+    return printable("".join(map(_flat_span, spans(text))))
+
+
+def _flat_span(span: Span) -> str:
+    if isinstance(span, Node):
+        return as_unicode(span)
+    return span if isinstance(span, str) else span.text
 
 
 def as_pdf_operators(path: Path) -> list[str]:
@@ -74,7 +76,10 @@ def as_pdf_operators(path: Path) -> list[str]:
     return [*operators, "f Q" if path.filled else "S Q"]
 
 
-def as_svg(drawing: Drawing, description: str = "") -> str:
+def as_svg(
+    drawing: Drawing, description: str = "", as_html: Callable[[Text], str] | None = None
+) -> str:
+    """With `as_html`, labels that hold mathematics are typeset by it."""
     width, height = drawing.size.real, drawing.size.imag
 
     def place(point: complex) -> tuple[str, str]:
@@ -83,8 +88,8 @@ def as_svg(drawing: Drawing, description: str = "") -> str:
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {short(width)} {short(height)}" '
         f'width="{short(width * 1.6)}" role="img" aria-label="{escape(description)}" '
-        f'font-size="{LABEL_SIZE}" font-family="serif" stroke-linecap="round" '
-        'stroke-linejoin="round">'
+        f'font-size="{LABEL_SIZE}" font-family="Latin Modern Roman, Cambria, serif" '
+        'stroke-linecap="round" stroke-linejoin="round">'
     ]
     for path in drawing.paths:
         outline = "".join(
@@ -98,7 +103,16 @@ def as_svg(drawing: Drawing, description: str = "") -> str:
             paint = f'fill="{path.colour}"'
         parts.append(f'<path d="{outline}" {paint}/>')
     for label in drawing.labels:
-        x, y = place(label.at - 0.33j * LABEL_SIZE)
-        words = escape(flat(label.text))
-        parts.append(f'<text x="{x}" y="{y}" text-anchor="{label.anchor}">{words}</text>')
+        if as_html and any(isinstance(span, Node) for span in spans(label.text)):
+            shift = {"start": 0, "middle": 0.5, "end": 1}[label.anchor]
+            x, y = place(label.at - shift * width + 20j)
+            parts.append(
+                f'<foreignObject x="{x}" y="{y}" width="{short(width)}" height="40">'
+                f'<div style="line-height: 40px; text-align: {_SIDES[label.anchor]}">'
+                f"{as_html(label.text)}</div></foreignObject>"
+            )
+        else:
+            x, y = place(label.at - 0.33j * LABEL_SIZE)
+            words = escape(flat(label.text))
+            parts.append(f'<text x="{x}" y="{y}" text-anchor="{label.anchor}">{words}</text>')
     return "".join(parts) + "</svg>"

@@ -23,6 +23,7 @@ from reports.document import (
     Transitions,
     Verbatim,
 )
+from reports.figures.drawing import flat
 from reports.latex.displays import calculation, figure
 from reports.latex.tables import table
 from reports.latex.text import anchor, bookmark, inline
@@ -129,7 +130,7 @@ class _Writer:
             numbered = rf"\protect\numberline{{{block.number}}}" if block.number else ""
             lines.append(rf"\addcontentsline{{toc}}{{{command}}}{{{numbered}{entry}}}")
         if listed and block.level == 0:
-            lines.append(rf"\markboth{{{number}{bookmark(block.text)[:80]}}}{{}}")
+            lines.append(rf"\markboth{{{number}{inline(flat(block.text)[:60], self.page)}}}{{}}")
         return "\n".join(lines)
 
     def items(self, block: Items) -> str:

@@ -12,8 +12,7 @@ from reports.mathematics.breaking import broken, measure
 from reports.mathematics.formulas import as_tex
 from symbolic.written import Node
 
-_WIDEST_LETTER = 1.05
-_LONGEST_WORD = 16
+_LONGEST_WORD = 20.0
 
 
 def inline(text: Text, room: float) -> str:
@@ -50,21 +49,19 @@ def _formula(tex: str, room: float) -> str:
         return f"${tex}$"
     lines = broken(tex, 0.85 * room)
     if len(lines) == 1 or max(map(measure, lines)) > 0.85 * room:
-        return rf"\qpshrink{{${tex}$}}"
-    return "$" + "\\allowbreak\n".join(lines) + "$"
+        return rf"\allowbreak\qpshrink{{${tex}$}}\allowbreak{{}}"
+    return "$\\allowbreak " + "\\allowbreak\n".join(lines) + "\\allowbreak$"
 
 
 def _escaped(text: str, room: float, typed: bool = False) -> str:
     def word(found: re.Match[str]) -> str:
         letters = [_typed(letter) if typed else in_tex(letter) for letter in found[0]]
-        wide = sum(4 if "U+" in letter else _WIDEST_LETTER for letter in letters)
-        if wide <= min(room, _LONGEST_WORD * _WIDEST_LETTER * (2 if typed else 1)):
+        size = sum(4 if "U+" in tex else 1.05 if tex in "MW" else 0.7 for tex in letters)
+        if size <= min(room, _LONGEST_WORD):
             return re.sub(r"\{-\}(?!\{-\})", "-", "".join(letters))
         # The break is a last resort, and the comment keeps lines within TeX's buffer.
-        return "".join(
-            letter + ("\\penalty900 " if index % 8 else "\\penalty900%\n{}")
-            for index, letter in enumerate(letters, 1)
-        )
+        chunks = (letters[start : start + 8] for start in range(0, len(letters), 8))
+        return "\\qpcut%\n{}".join(r"\qpcut{}".join(chunk) for chunk in chunks)
 
     spaced = re.sub(r"[^\S\xa0]+", " ", unicodedata.normalize("NFC", text))
     return re.sub(r"[^ ]+", word, spaced)

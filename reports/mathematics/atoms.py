@@ -23,14 +23,17 @@ BIG = _commands("sum prod int lim")
 NAMED = _commands("exp log ln min max sin cos tan arctan sinh cosh tanh operatorname")
 FRACTIONS = _commands("frac dfrac tfrac")
 _ARITY = dict.fromkeys(FRACTIONS | {r"\binom"}, 2) | dict.fromkeys(
-    _commands("text mathrm mathit mathbb mathbf operatorname sqrt underbrace overline"), 1
+    _commands(
+        "text mathrm mathit mathbb mathbf operatorname sqrt underbrace overline bar hat tilde"
+    ),
+    1,
 )
 _WIDTHS = {
     token: width
     for width, tokens in {
         0.0: r"\displaystyle \textstyle \limits \! \big \bigl \bigr \Big \Bigl \Bigr",
         0.17: r"\,",
-        0.3: r"\; ! . ' | [ ] l",
+        0.3: r"\; ! . ' | [ ] l \lvert \rvert",
         0.4: "( ) i t",
         0.45: ", j",
         0.5: "0 1 2 3 4 5 6 7 8 9 / b c e o r s z",

@@ -23,8 +23,8 @@ from reports.mathematics.atoms import (
 INDENT = 2.0
 _NEVER = math.inf
 _LINE_COST, _DEPTH_COST = 10, 6
-_OPENERS = frozenset({"(", "[", r"\{", r"\lfloor", r"\lceil"})
-_CLOSERS = frozenset({")", "]", r"\}", r"\rfloor", r"\rceil"})
+_OPENERS = frozenset({"(", "[", r"\{", r"\lfloor", r"\lceil", r"\lvert"})
+_CLOSERS = frozenset({")", "]", r"\}", r"\rfloor", r"\rceil", r"\rvert"})
 _OPERATORS = SIGNS | TIMES | RELATIONS
 
 

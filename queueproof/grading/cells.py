@@ -1,0 +1,68 @@
+"""What spreadsheets do to answers, and how to stop them running ours as formulas."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from queueproof.tables import Stored
+from reports.characters import printable
+
+_MONTH = r"(jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]{0,6}\.?"
+_CLOCK = r"([ T]\d\d?:\d\d(:\d\d)?( ?[ap]m)?)?"
+_DATE = re.compile(
+    rf"\d\d?\.?[-/ ]{_MONTH}([-/ ]\d{{2,4}})?|{_MONTH}[-/ ]\d\d?(,? \d{{4}})?"
+    rf"|((19|20)\d\d([-/])\d\d?[-/]\d\d?|\d\d?([-/.])\d\d?[-/.]20\d\d|\d\d?/\d\d?/[2-9]\d){_CLOCK}",
+    re.IGNORECASE,
+)
+_ERROR = re.compile(r"#(NAME\?|VALUE!|REF!|DIV/0!|NUM!|N/A|ERROR!|NULL!)|Err:5\d\d")
+# A spreadsheet that expects another separator starts new cells inside ours.
+_FORMULA_START = re.compile(r"(^|[;\t\n])(?=[\s\"]*[-=+@＝＋－＠])")
+_BLANKS = frozenset({"", "-", "–", "—", "<Unanswered>"})
+_REMEDY = "Look up what the student typed, and format the column as text."
+
+
+def typed(cell: str) -> str:
+    """The answer, without the marks that keep it as text in a spreadsheet; empty if it is blank."""
+    if isinstance(cell, Stored):
+        return cell
+    guarded = re.fullmatch(r"""="(.*)"|'(.*)""", cell, re.DOTALL)
+    text = (guarded[1] or guarded[2] or "").strip() if guarded else cell
+    return "" if text in _BLANKS else text
+
+
+def damage(cell: str) -> str:
+    """What a spreadsheet has done to this answer, if it is no longer what the student typed."""
+    kind = cell.kind if isinstance(cell, Stored) else ""
+    if kind == "date" or _DATE.fullmatch(cell):
+        return f"A spreadsheet has turned this answer into a date, as it does with 1/2. {_REMEDY}"
+    if kind in {"time", "duration"}:
+        return f"A spreadsheet has turned this answer into a time, as it does with 1:2. {_REMEDY}"
+    if kind == "error" or _ERROR.fullmatch(cell):
+        return f"A spreadsheet took this answer for a formula, and left its error. {_REMEDY}"
+    return ""
+
+
+def may_have_lost_zeros(cell: str) -> bool:
+    """A workbook stores 0.40 as 0.4."""
+    return isinstance(cell, Stored) and cell.kind == "number" and "." in cell and "e" not in cell
+
+
+def as_csv(rows: Iterable[Sequence[str | Decimal]]) -> str:
+    """CSV that spreadsheets open as UTF-8, and in which no cell can run as a formula."""
+    file = io.StringIO()
+    csv.writer(file).writerows([_inert(cell) for cell in row] for row in rows)
+    return "\N{BYTE ORDER MARK}" + file.getvalue()
+
+
+def plain_number(value: Decimal) -> str:
+    return f"{value.normalize():f}"
+
+
+def _inert(cell: str | Decimal) -> str:
+    if isinstance(cell, Decimal):
+        return plain_number(cell)
+    return _FORMULA_START.sub(r"\1'", printable(cell))

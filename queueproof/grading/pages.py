@@ -1,0 +1,170 @@
+"""The documents of a marked class: feedback, the summary and the solutions sheet."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from queueproof.grading.judging import Judge
+
+from queueproof.grading.cells import plain_number
+from queueproof.grading.marks import Group, Mark, Student
+from queueproof.grading.problems import Problem, ProblemSet
+from reports import derivation
+from reports import document as doc
+from reports.document import Block, Code, Document, Heading, Items, Paragraph, Span, Strong, Table
+from reports.prose import counted, listed
+from reports.values import with_decimal
+from symbolic import notation
+from symbolic.errors import InputError
+
+if TYPE_CHECKING:
+    from queueproof.grading import Grades
+
+_LONGEST_QUOTED, _LONGEST_IN_TABLE = 5_000, 200
+_NOTICES_IN_BRIEF = 10
+_SPELLINGS_SHOWN = 3
+# As in Markdown, `$5 and $6` is no formula.
+_FORMULA = re.compile(r"\$(?! )([^$]*[^$ ])\$(?!\d)")
+
+
+def feedback(student: Student, problems: ProblemSet) -> Document:
+    blocks: list[Block] = []
+    for problem in problems.problems:
+        mark = student.marks[problem.id]
+        score = f"{plain_number(mark.points)} of {_points(problem)}"
+        blocks += [Heading(f"Problem {problem.id}: {score}", 2), *_task(problem), *_marked(mark)]
+    who = f"{student.name} ({student.id})" if student.name not in {"", student.id} else student.id
+    total = f"{plain_number(student.total)} of {plain_number(problems.points)}"
+    return Document(problems.title, blocks, f"{who}: {total}")
+
+
+def _marked(mark: Mark) -> Iterator[Block]:
+    if not mark.answer:
+        yield Paragraph("You gave no answer.")
+        return
+    answer, reading = _cut(mark.answer, _LONGEST_QUOTED), mark.judgement.reading
+    said: list[Block] = [
+        Paragraph(["You wrote ", Code(answer), *([", read as ", reading] if reading else [])])
+    ]
+    if "\n" in answer:
+        said = [Paragraph("You wrote:"), doc.Verbatim(answer)]
+    pending = " A person will look at this mark." if mark.review else ""
+    yield doc.Statement([*said, Paragraph([doc.Mark(mark.status), f". {mark.comment}{pending}"])])
+
+
+def solutions(title: str, judges: Sequence[Judge]) -> Document:
+    blocks: list[Block] = []
+    for judge in judges:
+        problem = judge.problem
+        blocks += [Heading(f"Problem {problem.id} ({_points(problem)})"), *_task(problem)]
+        if judge.worked is not None:
+            blocks += derivation.blocks(judge.worked)
+        elif not problem.show:
+            assumed = ["Assume ", *listed(judge.assumptions), "."] if judge.assumptions else []
+            lead = Paragraph([*assumed, " The answer, as the problem set gives it:"])
+            blocks.append(doc.Statement([lead, doc.Display(with_decimal(judge.key, alone=True))]))
+    return Document(title, blocks, "Solutions")
+
+
+def summary(grades: Grades) -> Document:
+    blocks = [_overview(grades), *_review(grades)]
+    if grades.notices:
+        blocks.append(Heading("About the file"))
+        blocks.append(Items([f"{n.place}: {n.message}" for n in grades.notices]))
+    for problem in grades.problems.problems:
+        blocks += [Heading(f"Problem {problem.id}"), *_task(problem)]
+        blocks += _wrong_answers(grades.wrong_answers[problem.id])
+    return Document(grades.problems.title, blocks, _totals(grades))
+
+
+def brief(grades: Grades) -> Document:
+    """What the terminal shows."""
+    notices = [f"{notice.place}: {notice.message}" for notice in grades.notices]
+    if rest := notices[_NOTICES_IN_BRIEF:]:
+        notices[_NOTICES_IN_BRIEF:] = [f"… and {len(rest):,} more, which the summary lists."]
+    waiting = f"{counted(len(grades.review), 'answer')} for a person to look at."
+    blocks = [_overview(grades), Paragraph(waiting), Items(notices)]
+    return Document(grades.problems.title, blocks, _totals(grades))
+
+
+def _totals(grades: Grades) -> str:
+    mean = sum(student.total for student in grades.students) / len(grades.students)
+    most = plain_number(grades.problems.points)
+    return f"{counted(len(grades.students), 'student')}, with a mean of {mean:.2f} out of {most}"
+
+
+def _overview(grades: Grades) -> Block:
+    rows = []
+    for problem in grades.problems.problems:
+        marks = [student.marks[problem.id] for student in grades.students]
+        kinds = Counter(mark.judgement.accepted if mark.answer else None for mark in marks)
+        counts = (kinds[True], kinds[False], kinds[None], sum(bool(m.review) for m in marks))
+        mean = sum(mark.points for mark in marks) / len(marks)
+        rows.append((problem.id, plain_number(problem.points), f"{mean:.2f}", *map(str, counts)))
+    header = ("Problem", "Points", "Mean", "Accepted", "Not accepted", "Blank", "To look at")
+    return Table(header, rows, align="lrrrrrr")
+
+
+def _review(grades: Grades) -> Iterator[Block]:
+    rows = [
+        (
+            s.id,
+            m.problem,
+            Code(_cut(m.answer)),
+            doc.Mark(m.status),
+            plain_number(m.points),
+            m.review,
+        )
+        for s, m in grades.review
+    ]
+    if rows:
+        yield Heading("For a person to look at")
+        yield Table(
+            ("Student", "Problem", "Answer", "Verdict", "Points", "Why"), rows, "", "llllrl"
+        )
+
+
+def _wrong_answers(groups: Sequence[Group]) -> Iterator[Block]:
+    rows = [
+        (
+            str(group.count),
+            group.judgement.reading or "",
+            doc.joined("; ", [Code(_cut(text)) for text in group.answers[:_SPELLINGS_SHOWN]]),
+            group.judgement.comment,
+        )
+        for group in groups
+    ]
+    header = ("Students", "Read as", "Written as", "Comment")
+    yield (
+        Table(header, rows, "The commonest wrong answers") if rows else Paragraph("None was wrong.")
+    )
+
+
+def _task(problem: Problem) -> Iterator[Block]:
+    for paragraph in filter(str.strip, re.split(r"\n\s*\n", problem.text)):
+        parts = enumerate(_FORMULA.split(paragraph))
+        yield Paragraph([_formula(part) if index % 2 else part for index, part in parts])
+    if problem.show:
+        given = [" Given ", _formula(problem.given), "."] if problem.given else []
+        yield Paragraph([Strong("To show: "), _formula(problem.show), ".", *given])
+    elif problem.question and not problem.text:
+        yield Paragraph(Code(problem.question))
+
+
+def _formula(text: str) -> Span:
+    """In a problem's text, a capital before a bracket is a function, as in `N(t)`."""
+    try:
+        return notation.read(text, functions=set(re.findall(r"\b([A-DF-OQ-Z])\(", text)) - {"C"})
+    except InputError:
+        return Code(text)
+
+
+def _points(problem: Problem) -> str:
+    return f"{plain_number(problem.points)} point{'' if problem.points == 1 else 's'}"
+
+
+def _cut(text: str, most: int = _LONGEST_IN_TABLE) -> str:
+    return text if len(text) <= most else f"{text[:most]}… ({len(text):,} characters)"
