@@ -14,7 +14,7 @@ from symbolic.errors import InputError
 from symbolic.notation.builder import Builder
 from symbolic.notation.forms import ZERO, call
 from symbolic.notation.scanner import Scanner
-from symbolic.notation.source import MAX_DEPTH, MAX_LENGTH, Source, Token, Variant
+from symbolic.notation.source import MAX_DEPTH, MAX_LENGTH, Source, Token, Variant, variants
 from symbolic.notation.tokeniser import Tokeniser
 from symbolic.written import BINDERS, RELATIONS, Node, symbol
 
@@ -44,7 +44,7 @@ def read(
 def other_readings(text: str, **known: Any) -> Iterator[tuple[Variant, Node]]:
     """What else the author of `text` may have meant. It takes the keywords of `read`."""
     seen = set()
-    for variant in (None, *Variant):
+    for variant in (None, *variants(text)):
         try:
             node = read(text, **known, variant=variant)
         except InputError:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from enum import Enum
 
@@ -23,6 +24,23 @@ class Variant(Enum):
     LIST_COMMA = "the comma separates two numbers"
     NO_MIXED_NUMBERS = "the whole number multiplies the fraction"
     COMMON_LOGARITHM = "log is to base 10"
+
+
+_SIGNS_OF_DOUBT = {
+    Variant.TIGHT_DIVISION: re.compile(r"[/÷∕⁄]"),
+    Variant.LONG_EXPONENT: re.compile(r"(\^|\*\*)\s*[^\s({]"),
+    Variant.POWER_OF_E: re.compile(r"[\d.]e[-−–]\d"),
+    Variant.TIMES_E: re.compile(r"[\d.]e[-−–+]\d"),
+    Variant.DECIMAL_COMMA: re.compile(r"\d(,|\{,\})\d"),
+    Variant.LIST_COMMA: re.compile(r"\d,\d"),
+    Variant.NO_MIXED_NUMBERS: re.compile(r"\d(\s|\\.)*([¼-¾⅐-⅞]|\\?[dt]?frac)"),
+    Variant.COMMON_LOGARITHM: re.compile(r"log"),
+}
+
+
+def variants(text: str) -> list[Variant]:
+    """The variants that may change how `text` is read."""
+    return [variant for variant, sign in _SIGNS_OF_DOUBT.items() if sign.search(text)]
 
 
 @dataclass(frozen=True, slots=True)

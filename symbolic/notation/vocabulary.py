@@ -112,7 +112,7 @@ WORDS: dict[str, Meaning] = {
     **_table("OPERATOR", {"sum": "sum", "product": "prod", "limit": "lim"}),
     **_table("DOMAIN", {"integer": "integer integers", "real": "real"}),
     **_table("RELATION", {"in": "in", "approx": "approx approximately about"}),
-    **_table("_IF", {"if": "if for when"}),
+    **_table("_IF", {"if": "if for when where"}),
     **_table("_OTHERWISE", {"otherwise": "otherwise elsewhere"}),
     **_table("FUNCTION", {"Var": "var", "atan": "arctan"}),
     "int": ("INTEGRAL", "integral"),

@@ -1,0 +1,199 @@
+"""The course of one judgement: read, compare, look over the working, and find a hint."""
+
+from __future__ import annotations
+
+import math
+import os
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from queueproof.answers import claims, shapes
+from queueproof.answers.claims import Claim
+from queueproof.answers.comparing import Comparer, sentence
+from queueproof.answers.decimals import numeral
+from queueproof.answers.hints import Mistake, has_decimals
+from queueproof.answers.key import Key, as_text, is_call, require_value
+from queueproof.answers.units import Unit, split_unit
+from queueproof.answers.verdict import Verdict, unevaluated
+from symbolic.deadline import OutOfTime, time_limit
+from symbolic.errors import InputError
+from symbolic.notation import Variant, pretty, variants
+from symbolic.notation.forms import COLLECTIONS, is_statement
+from symbolic.notation.vocabulary import GREEK
+from symbolic.notation.words import ACCENTED
+from symbolic.written import Node
+
+_TIME_FOR_HINT = 1.0
+# Working with rounded numbers in it may be this far from the key.
+_ROUGH = 0.06
+
+
+class Judge:
+    def __init__(
+        self, key: Key, answer: Any, min_digits: int, truncated: bool, closed_form: bool
+    ) -> None:
+        self.key = key
+        self.given = answer
+        self.comparer = Comparer(key.context, min_digits, truncated)
+        self.closed_form = closed_form
+        self.text = ""
+        self.node: Node | None = None
+        # What stands if the time runs out.
+        self.verdict: Verdict | None = None
+
+    def within(self, seconds: float | None) -> Verdict:
+        try:
+            with time_limit(seconds):
+                self._judge()
+        except OutOfTime:
+            self._settle(Verdict("undecided", f"Nothing was decided within {seconds:g} seconds."))
+        except InputError as error:
+            self._settle(Verdict("unreadable", sentence(error.reason[:300]), place=error.place))
+        except (RecursionError, MemoryError, OverflowError):
+            self._settle(Verdict("unreadable", "It is too large to work with."))
+        except Exception as error:
+            if os.environ.get("QUEUEPROOF_DEBUG"):
+                raise
+            self._settle(Verdict("undecided", f"A fault in queueproof stopped it: {error!r:.200}"))
+        assert self.verdict is not None
+        return replace(self.verdict, answer=self.text, node=self.node)
+
+    def _settle(self, verdict: Verdict) -> None:
+        if self.verdict is None:
+            self.verdict = verdict
+
+    def _judge(self) -> None:
+        self.text = as_text(self.given)
+        claim = self._claim(None)
+        self.node = claim.value
+        verdict = self._compare(claim.value)
+        if verdict.correct:
+            verdict = self._with_working(claim, verdict)
+        if verdict.correct and self.closed_form and (kind := unevaluated(claim.value)):
+            reason = f"It equals the key, but a closed form is asked for: work out the {kind}."
+            verdict = Verdict("wrong", reason.replace("between", "bracket"))
+        self.verdict = verdict
+        if verdict.status == "wrong" and not verdict.hint:
+            with time_limit(_TIME_FOR_HINT + 4 * bool(self.key.solution)):
+                self.verdict = replace(verdict, hint=self._hint(claim, verdict))
+
+    def _claim(self, variant: Variant | None) -> Claim:
+        key = self.key
+        if isinstance(self.given, Node):
+            node = self.given
+        else:
+            node = claims.read_answer(self.text, key.names, variant)
+        if variant is None and claims.has_stray_list(node) and shapes.grid(key.value) is None:
+            with suppress(InputError):
+                node = claims.read_answer(self.text, key.names, Variant.DECIMAL_COMMA)
+        if is_statement(key.value):
+            return Claim(node)
+        if key.value.kind in COLLECTIONS:
+            node = self._listed(node)
+        claim = claims.claim(node, key.names)
+        if claims.is_equation(key.node) and claim.earlier and claim.earlier[0] != key.node.args[0]:
+            if key.node.args[0].text in claim.value.symbols():
+                return Claim(node)  # The key's equation, solved for another symbol.
+        return claim
+
+    def _listed(self, node: Node) -> Node:
+        """Several values with no brackets round them are a vector or a set, as the key is."""
+        node = claims.labelled_entries(node)
+        if self.key.value.kind == "set" and not set("()[]") & set(self.text.strip()[-1:]):
+            if claims.is_equation(node) and node.args[-1].kind == "tuple":
+                node = node.args[-1]
+            if node.kind == "tuple":
+                return Node(
+                    "set", tuple(n.args[-1] if claims.is_equation(n) else n for n in node.args)
+                )
+        return node
+
+    def _sides(self, value: Node) -> tuple[Node, Node, Unit | None]:
+        """The answer and the key in the answer's unit, and that unit if it is of the wrong kind."""
+        value, unit = split_unit(value)
+        wanted, key = self.key.unit, self.key.value
+        if claims.is_equation(value) and claims.is_equation(self.key.node):
+            key = self.key.node
+        if unit is None or wanted is None:
+            return value, key, None
+        if unit.power != wanted.power:
+            return value, key, unit
+        return value, wanted.express(key, unit), None
+
+    def _compare(self, value: Node) -> Verdict:
+        value, key, misfit = self._sides(value)
+        if misfit is not None:
+            return Verdict(
+                "wrong", f"The answer's unit is '{misfit}', but the key's is '{self.key.unit}'."
+            )
+        if numeral(value) is None:
+            require_value(value)
+        self._refuse_words(value)
+        return self.comparer.values(value, key)
+
+    def _refuse_words(self, value: Node) -> None:
+        for name in sorted(value.symbols() - self.key.names):
+            word = name.partition("_")[0].rstrip("'")
+            if len(word) > 1 and word not in GREEK and not ACCENTED.fullmatch(word):
+                column = self.text.find(word) + 1
+                raise InputError(
+                    f"the word '{word[:40]}' is not known", f"column {column}" if column else ""
+                )
+
+    def _with_working(self, claim: Claim, verdict: Verdict) -> Verdict:
+        """A right answer is wrong after a member of its chain that has another value."""
+        for place, member in enumerate(claim.earlier):
+            if not member.symbols() <= self.key.names:
+                continue
+            if place == 0 and (member.kind == "symbol" or is_call(member)):
+                continue
+            try:
+                if not self._in_same_unit(member, claim.value):
+                    continue
+                earlier = self._compare(member)
+            except InputError:
+                continue
+            if earlier.shows_exact:
+                verdict = replace(verdict, shows_exact=True)
+            rough = has_decimals(member) or "approx" in claim.signs[place:]
+            if earlier.status == "wrong" and not (rough and _close(earlier)):
+                reason = (
+                    f"It ends in the right value, but {pretty(member)[:200]} is not equal to it."
+                )
+                return Verdict(
+                    "wrong",
+                    reason,
+                    hint="Check the working.",
+                    counterexample=earlier.counterexample,
+                )
+        return verdict
+
+    def _in_same_unit(self, member: Node, value: Node) -> bool:
+        """In `5/24 = 12.5 minutes`, nothing says what the first member is a number of."""
+        units = split_unit(member)[1], split_unit(value)[1]
+        return units[0] == units[1] or (self.key.unit is not None and None not in units)
+
+    def _hint(self, claim: Claim, verdict: Verdict) -> str:
+        if verdict.reason.startswith("It equals"):
+            return ""
+        for variant in variants(self.text):
+            with suppress(InputError):
+                other = self._claim(variant).value
+                if other != claim.value and self._compare(other):
+                    return f"If {variant.value}, it is right: write {other} to mean that."
+        for member in claim.earlier[::-1]:
+            with suppress(InputError):
+                if member.symbols() <= self.key.names and self._compare(member):
+                    return f"{pretty(member)} is right; the slip comes after it."
+        value, key, _ = self._sides(claim.value)
+        mistake = Mistake(value, key, self.key.context, self.key.names, verdict.counterexample)
+        named = self.key.slips() if key is self.key.value else ()
+        return mistake.hint(named) or mistake.range_hint()
+
+
+def _close(verdict: Verdict) -> bool:
+    if (found := verdict.counterexample) is not None:
+        with suppress(ValueError):
+            return math.isclose(float(found.answer), float(found.key), rel_tol=_ROUGH)
+    return False

@@ -1,0 +1,198 @@
+"""A key, read once with its assumptions, against which any number of answers are judged."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from queueproof.answers import shapes
+from queueproof.answers.claims import is_equation, labelled_entries
+from queueproof.answers.hints import Slip
+from queueproof.answers.units import Unit, split_unit
+from symbolic.assumptions import Context
+from symbolic.convert import to_sympy
+from symbolic.deadline import OutOfTime, time_limit
+from symbolic.errors import InputError
+from symbolic.notation import plain, read, write
+from symbolic.notation.forms import COLLECTIONS
+from symbolic.written import Node
+
+if TYPE_CHECKING:
+    from queueproof.answers.verdict import Verdict
+    from queueproof.solving import Solution
+
+TIME_LIMIT = 5.0
+_TIME_TO_PREPARE = 20.0
+_VALUELESS = frozenset({"statistic", "apply", "index", "attribute", "ellipsis"})
+_OUT_OF_PLACE = frozenset({"declaration", "keyword"})
+
+
+class Key:
+    """The right answer to a problem: an expression, or the solution of a `question`.
+
+    >>> key = Key("rho/(1 - rho)", assume=["0 < rho < 1"])
+    >>> [key.judge(answer).status for answer in ("1/(1-ρ) - 1", "1/(1-ρ)")]
+    ['exact', 'wrong']
+    """
+
+    def __init__(
+        self, key: Any = None, *, question: str | None = None, assume: Iterable[str] | str = ()
+    ) -> None:
+        if (key is None) == (question is None):
+            raise InputError("give either a key or a question")
+        self.solution: Solution | None = None
+        self._question = ""
+        statements = split_assumptions(assume)
+        try:
+            with time_limit(None if question else _TIME_TO_PREPARE):
+                if question is None:
+                    self._from_expression(key, statements)
+                else:
+                    self._from_question("\n".join([*statements, question]))
+        except OutOfTime:
+            raise InputError("it takes too long to read with its assumptions", "key") from None
+
+    def _from_expression(self, key: Any, statements: list[str]) -> None:
+        assumptions = []
+        for statement in statements:
+            with _placed(f"assumption '{statement[:60]}'"):
+                assumptions.append(read(statement))
+        with _placed("assumptions"):
+            self.context = Context.of(assumptions)
+        known = frozenset().union(*(each.symbols() for each in assumptions))
+        with _placed("key"):
+            self.node = key if isinstance(key, Node) else read(as_text(key), names=known)
+            self.names = known | self.node.symbols()
+            value = labelled_entries(self.node)
+            if is_equation(value) and (len(value.args) > 2 or _is_label(*value.args)):
+                value = value.args[-1]
+            self.value, self.unit = split_unit(value)
+            require_value(self.value)
+            _require_defined(self.value)
+
+    def _from_question(self, text: str) -> None:
+        from queueproof.solving import solve
+
+        self._question, self.solution = text, solve(text)
+        if self.solution.value is None:
+            raise InputError("it declares a model but asks nothing, such as E(Q.L)", "question")
+        self.node = self.value = write(self.solution.value)
+        self.context = replace(self.solution.context, model=None, hints=None)
+        self.unit = Unit.parse(self.solution.unit or "")
+        facts = (fact.free_symbols for fact in self.context.facts)
+        self.names = self.node.symbols().union(s.name for symbols in facts for s in symbols)
+
+    @cached_property
+    def _slips(self) -> tuple[Slip, ...]:
+        from derivations.questions import slips
+
+        return tuple((slip.hint, write(slip.value)) for slip in slips(self._question))
+
+    def slips(self) -> Iterator[Slip]:
+        """The slips that the question's subject has names for. They are worked out on demand."""
+        if self._question:
+            yield from self._slips
+
+    def judge(
+        self,
+        answer: Any,
+        *,
+        time_limit: float | None = TIME_LIMIT,
+        min_digits: int = 2,
+        truncated: bool = False,
+        closed_form: bool = False,
+    ) -> Verdict:
+        """The verdict on `answer`. The options are those of `check`."""
+        from queueproof.answers.judging import Judge
+
+        if time_limit is not None and not time_limit > 0:
+            raise InputError("the time limit must be a positive number of seconds")
+        if min_digits < 1:
+            raise InputError("the least number of digits must be 1 or more")
+        return Judge(self, answer, min_digits, truncated, closed_form).within(time_limit)
+
+    def __repr__(self) -> str:
+        return f"<Key {self.node}>"
+
+
+def split_assumptions(assume: Iterable[str] | str | None) -> list[str]:
+    texts = [assume] if isinstance(assume, str) else list(assume or ())
+    if not all(isinstance(text, str) for text in texts):
+        raise InputError("each assumption must be text, such as '0 < rho < 1'")
+    return [
+        part.strip() for text in texts for part in re.split(r"(?<!\\);|\n", text) if part.strip()
+    ]
+
+
+def as_text(value: Any) -> str:
+    """Python's numbers and lists and SymPy's terms, as one would type them."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Node):
+        return plain(value)
+    if isinstance(value, float | Decimal):
+        return str(value)
+    if isinstance(value, tuple | list):
+        inside = ", ".join(map(as_text, value))
+        return f"({inside})" if isinstance(value, tuple) else f"[{inside}]"
+    if isinstance(value, Fraction | Integral | sp.Basic | sp.MatrixBase):
+        try:
+            return plain(write(value))
+        except ValueError as error:
+            raise InputError(str(error)) from None
+    if value is None:
+        return ""
+    raise InputError(f"a {type(value).__name__} is not text, a number or a SymPy expression")
+
+
+def require_value(node: Node) -> None:
+    """Raise unless `node` is mathematics that can be worked out with no more said."""
+    for part in node.walk():
+        if part.kind == "ellipsis":
+            raise InputError("dots can only end a decimal; write the general term with Σ or Π")
+        if part.kind == "statistic":
+            raise InputError(f"{part} is a quantity to find, not its value")
+        if part.kind in _VALUELESS | _OUT_OF_PLACE:
+            raise InputError(f"{part} has no value that is known here")
+
+
+def _require_defined(node: Node) -> None:
+    rows = shapes.grid(node)
+    if rows is not None or node.kind in COLLECTIONS:
+        for part in node.args if rows is None else (entry for row in rows for entry in row):
+            _require_defined(part)
+    elif (value := to_sympy(node)) is sp.nan or value is sp.zoo or value.has(sp.I):
+        raise InputError(f"{node} has no real value")
+
+
+def _is_label(left: Node, right: Node) -> bool:
+    if left.kind == "symbol":
+        return left.text not in right.symbols()
+    return any(part.kind in _VALUELESS for part in left.walk()) or is_call(left)
+
+
+def is_call(node: Node) -> bool:
+    """Whether `node` looks like `d(t)`, which is read as a product."""
+    return (
+        node.kind == "mul"
+        and not node.text
+        and len(node.args) == 2
+        and node.args[0].kind == "symbol"
+    )
+
+
+@contextmanager
+def _placed(what: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.reason, f"{what}, {error.place}" if error.place else what) from None
