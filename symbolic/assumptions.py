@@ -18,20 +18,21 @@ from symbolic.algebra.equality import cancel
 from symbolic.algebra.inequalities import ANY, Signs
 from symbolic.algebra.pieces import relations
 from symbolic.algebra.signs import MAX_SPLITS, POSITIVE, signs_of
+from symbolic.conditions import (
+    ALLOWED,
+    conjuncts,
+    gap_of,
+    is_rational,
+    subject,
+    unknowns,
+    without_negation,
+)
 from symbolic.convert import to_sympy
 from symbolic.errors import InputError
 from symbolic.model import Model
 from symbolic.terms import RANGED, Limit, Statistic, parts, ranged, rebuild, substitute
 from symbolic.written import Node
 
-_ALLOWED = {
-    "==": frozenset({0}),
-    "!=": frozenset({-1, 1}),
-    "<": frozenset({-1}),
-    "<=": frozenset({-1, 0}),
-    ">": frozenset({1}),
-    ">=": frozenset({0, 1}),
-}
 FEW_VALUES = 8
 
 Hints = Callable[[sp.Expr, "Context"], Iterable[sp.Basic]]
@@ -77,9 +78,9 @@ class Context:
 
         nodes = [read(each) if isinstance(each, str) else each for each in statements]
         integers, signed, conditions = set(self.integers), set(self.signed), []
-        for node in (part for whole in nodes for part in _conjuncts(whole)):
+        for node in (part for whole in nodes for part in conjuncts(whole)):
             if node.kind == "domain":
-                name, inner = _subject(node), node.args[0]
+                name, inner = subject(node), node.args[0]
                 signed.add(name)
                 integers |= {name} if node.text == "integer" else set()
                 if inner.kind == "symbol":
@@ -100,7 +101,7 @@ class Context:
     def assume(self, *conditions: sp.Basic) -> Context:
         context = self
         for whole in conditions:
-            for condition in sp.And.make_args(_without_negation(sp.sympify(whole, strict=True))):
+            for condition in sp.And.make_args(without_negation(sp.sympify(whole, strict=True))):
                 context = context._with(condition)
         return context
 
@@ -112,9 +113,9 @@ class Context:
         context = replace(self, facts=(*self.facts, condition))
         if isinstance(condition, Relational) and not condition.has(sp.oo, -sp.oo):
             gap = condition.lhs - condition.rhs
-            left = self.signs(gap) & _ALLOWED[condition.rel_op]
+            left = self.signs(gap) & ALLOWED[condition.rel_op]
             implied = None
-            if len(left) == 1 < len(_ALLOWED[condition.rel_op]):  # n ≥ 0 and n ≠ 0; t ≥ 1 and t ≤ 1
+            if len(left) == 1 < len(ALLOWED[condition.rel_op]):  # n ≥ 0 and n ≠ 0; t ≥ 1 and t ≤ 1
                 implied = (sp.Lt, sp.Eq, sp.Gt)[min(left) + 1](gap, 0, evaluate=False)
             elif len(left) == 1 and self.is_integer(gap):  # n ≥ 0 and n < 1
                 if min(left) and self.nonnegative(1 - min(left) * gap):
@@ -245,13 +246,13 @@ class Context:
             gap = sp.S.Zero if condition.lhs == condition.rhs else condition.lhs - condition.rhs
             if gap.is_Add and (infinite := [a for a in gap.args if a in (sp.oo, -sp.oo)]):
                 gap = sp.nan if self._may_be_infinite(gap) else infinite[0]
-            signs, allowed = self.signs(gap), _ALLOWED[condition.rel_op]
+            signs, allowed = self.signs(gap), ALLOWED[condition.rel_op]
             return True if signs <= allowed else False if signs.isdisjoint(allowed) else None
         if isinstance(condition, sp.And | sp.Or):
             decisive = isinstance(condition, sp.Or)
             found = {self.truth(arg) for arg in condition.args}
             return decisive if decisive in found else None if None in found else not decisive
-        plain = _without_negation(condition)
+        plain = without_negation(condition)
         return None if plain == condition else self.truth(plain)
 
     def _may_be_infinite(self, term: sp.Expr) -> bool:
@@ -268,7 +269,7 @@ class Context:
             return True
         if (truth := self.truth(condition)) is not None:
             return truth
-        condition = _without_negation(sp.sympify(condition, strict=True))
+        condition = without_negation(sp.sympify(condition, strict=True))
         if isinstance(condition, sp.And):
             return all(map(self.holds, condition.args))
         if isinstance(condition, sp.Or):
@@ -327,29 +328,29 @@ class Context:
     @cached_property
     def _gaps(self) -> list[tuple[sp.Expr, Signs]]:
         gaps = [(s, POSITIVE) for s in self.solved if self.positive_by_default(s)]
-        gaps += [_gap(fact) for fact in self.facts if isinstance(fact, Relational)]
+        gaps += [gap_of(fact) for fact in self.facts if isinstance(fact, Relational)]
         gaps = [(self.reduce(gap), signs) for gap, signs in gaps]
         return [(gap, signs) for gap, signs in gaps if not gap.is_Number and signs != ANY]
 
     def related(self, term: sp.Expr) -> list[tuple[sp.Expr, Signs]]:
         """The facts that bear on `term`, directly or through others, as terms and their signs."""
-        reach, count = _unknowns(term), -1
+        reach, count = unknowns(term), -1
         found: list[tuple[sp.Expr, Signs]] = []
         while len(found) != count:
             count = len(found)
-            found = [(gap, signs) for gap, signs in self._gaps if reach & _unknowns(gap)]
-            reach = reach.union(*(_unknowns(gap) for gap, _ in found))
+            found = [(gap, signs) for gap, signs in self._gaps if reach & unknowns(gap)]
+            reach = reach.union(*(unknowns(gap) for gap, _ in found))
         return found
 
     def hinted(self, term: sp.Expr) -> Iterator[tuple[sp.Expr, Signs]]:
         for condition in self.hints(term, replace(self, hints=None)) if self.hints else ():
             parts = sp.And.make_args(condition)
-            yield from (_gap(part) for part in parts if isinstance(part, Relational))
+            yield from (gap_of(part) for part in parts if isinstance(part, Relational))
 
     @cached_property
     def elementary(self) -> Context:
         """The context with its rational facts alone."""
-        facts = tuple(fact for fact in self.facts if _is_rational(fact))
+        facts = tuple(fact for fact in self.facts if is_rational(fact))
         return self if facts == self.facts else replace(self, facts=facts)
 
     def few_valued(self, symbols: set[sp.Symbol]) -> list[sp.Expr]:
@@ -363,70 +364,18 @@ class Context:
         return questions
 
 
-def _gap(fact: Relational) -> tuple[sp.Expr, Signs]:
-    if fact.lhs.is_infinite or fact.rhs.is_infinite:
-        return sp.S.Zero, ANY
-    return fact.lhs - fact.rhs, _ALLOWED[fact.rel_op]
-
-
-def _unknowns(term: sp.Basic) -> frozenset[object]:
-    return frozenset({*term.free_symbols, *(f.func for f in term.atoms(AppliedUndef))})
-
-
-def _is_rational(term: sp.Basic) -> bool:
-    if term.is_Pow:
-        return bool(term.exp.is_Integer) and _is_rational(term.base)
-    if isinstance(term, sp.Add | sp.Mul | Relational | AppliedUndef):
-        return all(map(_is_rational, term.args))
-    return bool(term.is_Atom)
-
-
 def _solve(gap: sp.Expr, preferred: sp.Expr, context: Context) -> dict[sp.Expr, sp.Expr]:
     """Real symbols go before integers, which would lose their wholeness."""
     symbols = sorted(
         gap.free_symbols, key=lambda s: (s.name in context.integers, s != preferred, s.name)
     )
-    for symbol in symbols if _is_rational(gap) else [s for s in symbols if s == preferred]:
-        top = sp.fraction(sp.together(gap))[0] if _is_rational(gap) else gap
+    for symbol in symbols if is_rational(gap) else [s for s in symbols if s == preferred]:
+        top = sp.fraction(sp.together(gap))[0] if is_rational(gap) else gap
         rest, moving = top.expand(power_exp=False).as_independent(symbol, as_Add=True)
         slope = cancel(moving / symbol, context)
         if symbol not in slope.free_symbols and context.nonzero(slope):
             return {symbol: -rest / slope}
     return {}
-
-
-def _without_negation(condition: sp.Basic) -> sp.Basic:
-    if isinstance(condition, sp.Implies):
-        return _without_negation(sp.Or(sp.Not(condition.args[0]), condition.args[1]))
-    if isinstance(condition, sp.Equivalent):
-        return _without_negation(sp.Or(sp.And(*condition.args), sp.Nor(*condition.args)))
-    if isinstance(condition, sp.And | sp.Or):
-        return rebuild(condition, [_without_negation(arg) for arg in condition.args])
-    if isinstance(condition, sp.Not) and not condition.args[0].is_Symbol:
-        inner = _without_negation(condition.args[0])
-        if isinstance(inner, sp.And | sp.Or):
-            dual = sp.Or if isinstance(inner, sp.And) else sp.And
-            return dual(*(_without_negation(sp.Not(arg)) for arg in inner.args))
-    return condition
-
-
-def _conjuncts(node: Node) -> Iterator[Node]:
-    if node.kind in {"and", "tuple"}:
-        for arg in node.args:
-            yield from _conjuncts(arg)
-    else:
-        yield node
-
-
-def _subject(domain: Node) -> str:
-    inner = domain.args[0]
-    candidates = (inner,) if inner.kind == "symbol" else inner.args
-    if len(candidates) == 3:  # 0 <= k <= n
-        candidates = candidates[1:]
-    for candidate in candidates:
-        if candidate.kind == "symbol":
-            return candidate.text
-    raise InputError(f"{domain} does not say which symbol is {domain.text}")
 
 
 def _freed(condition: sp.Basic) -> Iterator[str]:

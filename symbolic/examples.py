@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import sympy as sp
@@ -65,42 +65,43 @@ def example(general: Derivation, values: Values) -> Derivation:
     """The chains of a checked derivation that apply at `values`, unchecked."""
     facts = Facts(general)
     _require_known(general, values)
-    quantified = {name for given in general.givens for n in given.where for name in n.symbols()}
-    quantified -= {s.name for s in facts.fixed}
-    failure = _failure(general.assumptions, facts.base, values, everywhere=False)
-    if failure:
+    fixed = {s.name for s in facts.fixed} | _symbols(general.assumptions)
+    wheres = [node for each in (*general.givens, *general.chains) for node in each.where]
+    quantified = _symbols(wheres) - fixed
+    shared = {name: value for name, value in values.items() if name not in quantified}
+    if failure := _failure(general.assumptions, facts.base, shared):
         raise failure
-    values = _with_consequences(values, facts.base)
-    in_induction = {chain.name for chain in general.chains if chain.suppose is not None}
+    shared = _with_consequences(shared, facts.base)
+    local = {name: value for name, value in values.items() if name in quantified}
     chains: list[Chain] = []
     failures = []
     for chain in general.chains:
-        own = {name for node in chain.where for name in node.symbols()}
-        kept = own - {s.name for s in facts.fixed} if chain.name in in_induction else set()
-        here = {name: value for name, value in values.items() if name not in kept}
-        context = facts.declared(chain.where)
-        used = {n: v for n, v in here.items() if n in own or n in chain.conclusion.symbols()}
-        if failure := _failure(chain.where, context, here, everywhere=True, among=set(used)):
+        mentioned = _symbols([*chain.where, chain.start, *(step.line for step in chain.steps)])
+        own = {n: v for n, v in local.items() if n in mentioned and chain.suppose is None}
+        conditions = (*general.assumptions, *chain.where)
+        if failure := _failure(conditions, facts.declared(chain.where), shared | own):
             failures += [failure] if chain.result else []
         else:
-            chains.append(_instance(chain, here))
+            where = (*chain.where, *_equations(own, chain.where))
+            chains.append(replace(_instance(chain, shared | own), where=where))
     chains = list(_without_repeats(chains))
     if not any(chain.result for chain in chains):
         raise failures[0]
-    shared = {name: value for name, value in values.items() if name not in quantified}
-    local = {name: value for name, value in values.items() if name in quantified}
     assumptions = (*general.assumptions, *_equations(shared, general.assumptions))
     worked = replace(general, assumptions=assumptions, exhibits=())
-    chains = [_finished(chain, local, Facts(worked)) for chain in chains]
-    return replace(worked, chains=tuple(chains))
+    facts = Facts(worked)
+    return replace(worked, chains=tuple(_finished(chain, facts) for chain in chains))
+
+
+def _symbols(nodes: Iterable[Node]) -> set[str]:
+    return set().union(*(node.symbols() for node in nodes))
 
 
 def _require_known(general: Derivation, values: Values) -> None:
     wheres = (node for chain in general.chains for node in chain.where)
-    names = set().union(*(node.symbols() for node in (*nodes_of(general), *wheres)))
+    names = _symbols([*nodes_of(general), *wheres])
     if general.model is not None:
-        declared = (node.symbols() for node in general.model.declarations)
-        names = names.union(*declared) - general.model.random
+        names = (names | _symbols(general.model.declarations)) - general.model.random
     for name, value in values.items():
         if name not in names:
             known = ", ".join(sorted(names)) or "none"
@@ -117,46 +118,25 @@ def _require_known(general: Derivation, values: Values) -> None:
             raise InputError(str(error), name) from None
 
 
-def _failure(
-    conditions: tuple[Node, ...],
-    context: Context,
-    values: Values,
-    *,
-    everywhere: bool,
-    among: set[str] | None = None,
-) -> InputError | None:
-    """Why the values lie outside the context, if they do."""
-    names = among if among is not None else {n for c in conditions for n in c.symbols()}
-    for name, value in values.items():
-        number = to_sympy(value)
-        if name in context.integers and not number.is_Integer:
-            return InputError(f"{name} must be an integer, and {value} is not")
-        if name in names and context.positive_by_default(sp.Symbol(name)):
-            if not context.positive(number):
-                return InputError(f"the result needs {name} > 0, which fails for {name} = {value}")
+def _failure(conditions: tuple[Node, ...], context: Context, values: Values) -> InputError | None:
+    """Why the values lie outside the context of these conditions, if they do."""
     at = Context(signed=context.signed, integers=context.integers)
-    at = at.assume(
-        *(
-            relate(sp.Symbol(n), "=", to_sympy(v))
-            for n, v in values.items()
-            if n in names or n in context.signed or at.positive(to_sympy(v))
-        )
-    )
-    for written in (*conditions, None):
-        condition = written.args[0] if written and written.kind == "domain" else written
-        if condition is None:
-            at = at.assume(*context.facts)
-        elif condition.kind != "symbol":
-            at = at.assume(to_sympy(condition))
+    for name, value in values.items():
+        if name in at.integers and not to_sympy(value).is_Integer:
+            return InputError(f"the result needs an integer for {name}, and {value} is not one")
+        at = at.assume(relate(sp.Symbol(name), "=", to_sympy(value)))
+        if not at.consistent():
+            return InputError(f"the result needs {name} > 0, which fails for {name} = {value}")
+    for written in conditions:
+        condition = written.args[0] if written.kind == "domain" else written
+        at = at if condition.kind == "symbol" else at.assume(to_sympy(condition))
         if not at.consistent():
             shown = ", ".join(f"{name} = {value}" for name, value in values.items())
-            return InputError(
-                f"the result needs {condition or 'its assumptions'}, which fails for {shown}"
-            )
+            return InputError(f"the result needs {condition}, which fails for {shown}")
     return None
 
 
-def _with_consequences(values: Values, base: Context) -> Values:
+def _with_consequences(values: Values, base: Context) -> dict[str, Node]:
     """Add what the values fix through a definition such as rho = lambda/mu."""
     equations = (relate(sp.Symbol(name), "=", to_sympy(value)) for name, value in values.items())
     defined = {s.name for fact in base.facts if isinstance(fact, sp.Eq) for s in fact.free_symbols}
@@ -203,12 +183,8 @@ def _without_repeats(chains: list[Chain]) -> Iterator[Chain]:
             yield replace(chain, result=bool(chain.where))
 
 
-def _finished(chain: Chain, local: Values, facts: Facts) -> Chain:
-    """The chain with the values of its own variables, and a result with its exact value."""
-    own = {name for node in chain.where for name in node.symbols()}
-    if chain.suppose is None:
-        mine = {name: value for name, value in local.items() if name in own}
-        chain = replace(chain, where=(*chain.where, *_equations(mine, chain.where)))
+def _finished(chain: Chain, facts: Facts) -> Chain:
+    """A result ends in its exact value."""
     last, context = to_sympy(chain.steps[-1].line), facts.declared(chain.where)
     if not chain.result or not isinstance(last, sp.Expr) or is_abstract(last):
         return chain

@@ -24,7 +24,7 @@ _DOUBTFUL = (*RANGED, Limit, Statistic, sp.Derivative)
 
 
 class Existence:
-    """`linked[i]` says that a rule proved lines i and i + 1 equal; `vouched(i)`, that it made i + 1."""
+    """`linked[i]`: a rule proved lines i and i + 1 equal. `vouched(i)`: it made line i + 1."""
 
     def __init__(
         self,
@@ -106,7 +106,7 @@ class Existence:
         return False
 
     def _anchored(self, index: int, doubts: list[Obligation]) -> bool:
-        """One abstract term is in doubt, and a neighbouring line that is defined fixes its value."""
+        """One abstract term is in doubt, and a defined line beside it fixes its value."""
         line = to_sympy(self._lines[index])
         outer = [each for each in doubts if not each.nested]
         if len(outer) != 1 or not all(each.is_term for each in doubts):

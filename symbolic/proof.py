@@ -95,7 +95,7 @@ class Proof:
         self._derivation = replace(self._derivation, chains=(*self._derivation.chains, chain))
 
     def instance(self, *equations: Line) -> None:
-        """Give mpmath a concrete case: `"G(u) = 1 - exp(-u)"`, with any conditions that it needs."""
+        """Give mpmath a concrete case: `"G(u) = 1 - exp(-u)"`, with any conditions on it."""
         instances = (*self._derivation.instances, self._lines(equations))
         self._derivation = replace(self._derivation, instances=instances)
 

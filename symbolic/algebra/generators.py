@@ -18,7 +18,7 @@ MAX_GENERATORS = 2048
 
 @dataclass(frozen=True)
 class Generator:
-    """`power` is (base, exponent) for a power, with no base for e; `root` is (q, its q-th power)."""
+    """A `power` is (base, exponent), with no base for e. A `root` is (q, its q-th power)."""
 
     term: sp.Expr
     power: tuple[Ratio | None, Ratio] | None = None
@@ -98,11 +98,8 @@ class Table:
 
 
 def rational(value: fmpq) -> sp.Rational:
-    return (
-        sp.Rational.from_coprime_ints(int(value.p), int(value.q))
-        if value.q > 1
-        else sp.Integer(int(value.p))
-    )
+    top, bottom = int(value.p), int(value.q)
+    return sp.Rational.from_coprime_ints(top, bottom) if bottom > 1 else sp.Integer(top)
 
 
 def with_table(work: Callable[[Table], T]) -> T:

@@ -132,7 +132,7 @@ def _by_polynomials(term: sp.Expr, context: Context, table: Table) -> tuple[Sign
         return eventual, []
     questions = list(form.questions)
     facts = _facts(term, context, form)
-    integers = {i for i, g in enumerate(table.generators) if context.is_integer(g.term)}
+    integers = {i for i, g in enumerate(table.generators) if form.context.is_integer(g.term)}
     known = Inequalities(integers)
     for fact, signs in sorted(facts, key=lambda pair: len(pair[0].top) + len(pair[0].bottom)):
         below = known.signs(fact.bottom)
@@ -187,7 +187,7 @@ def _about(generator: Generator, context: Context, table: Table) -> Iterator[_Fa
         if not isinstance(term, AppliedUndef):
             yield 1 - term, NONNEGATIVE
             yield 1 + term, NONNEGATIVE
-    if isinstance(term, AppliedUndef | Statistic) or isinstance(term, (*RANGED, Limit)):
+    if isinstance(term, (AppliedUndef, Statistic, Limit, *RANGED)):
         yield from context.hinted(term)
 
 

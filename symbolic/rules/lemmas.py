@@ -1,4 +1,4 @@
-"""Carrying a proved fact from one derivation into another, whose model must be a case of its own."""
+"""Carrying a proved fact into another derivation, whose model must be a case of its own."""
 
 from __future__ import annotations
 
