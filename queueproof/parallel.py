@@ -24,12 +24,17 @@ def default_jobs() -> int:
 
 
 def mapped(work: Callable[[Item], Outcome], items: Sequence[Item], jobs: int) -> Iterator[Outcome]:
-    """`map(work, items)` on `jobs` processes. A process that dies raises `BrokenProcessPool`."""
-    if min(jobs, len(items)) <= 1:
-        yield from map(work, items)
-        return
-    # A fork shares the imports, but is safe only on Linux and without other threads.
-    forks = sys.platform == "linux" and threading.active_count() == 1
+    """`map(work, items)`, in other processes if there is work for more than one."""
+    return in_processes(work, items, jobs) if min(jobs, len(items)) > 1 else map(work, items)
+
+
+def in_processes(
+    work: Callable[[Item], Outcome], items: Sequence[Item], jobs: int
+) -> Iterator[Outcome]:
+    """The outcomes in order. A process that dies raises `BrokenProcessPool`."""
+    # A fork shares the imports, but is safe only on Linux and with no thread but our watchdog.
+    others = [thread for thread in threading.enumerate() if thread.name != "time-limit"]
+    forks = sys.platform == "linux" and len(others) == 1
     context = multiprocessing.get_context("fork" if forks else "spawn")
     pool = ProcessPoolExecutor(min(jobs, len(items)), context, initializer=_stop_quietly)
     try:

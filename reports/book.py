@@ -14,10 +14,9 @@ from reports.document import (
     Link,
     Mark,
     Paragraph,
-    Strong,
     Table,
 )
-from reports.evidence import capitalised
+from reports.evidence import lead
 from reports.prose import Prose, counted, listed
 from symbolic.derivation import Derivation, Status, Trusted
 
@@ -95,6 +94,8 @@ def _appendix(results: Sequence[Derivation], numbers: dict[str, str]) -> Iterato
     yield Directive("off")
     for entry, dependants in users.items():
         links = listed(Link(numbers[result.id], result.id) for result in dependants)
-        words = Prose.of(dependants[0], numbers)(entry.statement)
-        yield Paragraph([Strong(f"{capitalised(entry.name)}. "), *words, " Used in ", *links, "."])
+        prose = Prose.of(dependants[0], numbers)
+        yield Paragraph(
+            [*lead(entry.name, prose), *prose(entry.statement), " Used in ", *links, "."]
+        )
     yield Directive("on")

@@ -77,13 +77,12 @@ def _range(where: Sequence[Node]) -> list[Span]:
 
 
 def _given(given: Given, prose: Prose) -> Iterator[Block]:
-    name = Strong(f"{evidence.capitalised(given.name)}. ")
-    yield Paragraph([name, *prose(given.note)])
+    yield Paragraph([*evidence.lead(given.name, prose), *prose(given.note)])
     yield Display(given.claim, _range(given.where))
 
 
 def _chain(part: int, chain: Chain, derivation: Derivation, prose: Prose) -> Iterator[Block]:
-    lead: list[Span] = [Strong(f"{part}. {evidence.capitalised(chain.name)}. "), *prose(chain.note)]
+    lead: list[Span] = [Strong(f"{part}. "), *evidence.lead(chain.name, prose), *prose(chain.note)]
     if chain.where:
         lead += [" Here ", *listed(chain.where), "."]
     if chain.suppose:

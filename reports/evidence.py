@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
 from typing import NamedTuple
@@ -55,16 +56,17 @@ def foundations(derivation: Derivation, prose: Prose) -> Iterator[Block]:
         yield Paragraph("It takes nothing without proof but what is stated above.", small=True)
         return
     yield Paragraph("Taken without proof:", small=True)
-    entries = [
-        [Strong(f"{capitalised(entry.name)}. "), *prose(entry.statement)]
-        for entry in derivation.trusted
-    ]
+    entries = [[*lead(entry.name, prose), *prose(entry.statement)] for entry in derivation.trusted]
     yield Items(entries, small=True)
 
 
-def capitalised(name: str) -> str:
-    """With a capital, unless it begins with a symbol such as `k-th` or `d(t)`."""
-    return name[0].upper() + name[1:] if name[:2].isalpha() and name[0].isascii() else name
+def lead(name: str, prose: Prose) -> list[Span]:
+    """A name in bold, to open a paragraph. One that begins with a symbol keeps its case."""
+    if not name:
+        return []
+    if re.match(r"[a-z]{2}|a ", name):
+        name = name[0].upper() + name[1:]
+    return [Strong(span) if isinstance(span, str) else span for span in prose(f"{name}. ")]
 
 
 def second_check(derivation: Derivation) -> Iterator[Block]:
@@ -86,6 +88,9 @@ def second_check(derivation: Derivation) -> Iterator[Block]:
         names = listed(missed) if len(missed) <= _STEPS_NAMED else []
         which = [f"step{'s' * (len(missed) > 1)} ", *names] if names else ["the others"]
         text += [" It had no numeric route to ", *which, ", which only the rules checked."]
+    if derivation.instances:
+        cases = joined("; then ", [joined(", ", instance) for instance in derivation.instances])
+        text += [" For what the result leaves general, it took ", *cases, "."]
     yield Paragraph(text, small=True)
     header = ("Step", "Point", "Line before", "Line after", "Digits that agree")
     yield Table(header, [_row(*pair) for pair in _chosen(reached)], align="llrrr")

@@ -101,7 +101,7 @@ def prove(ids: Ids = None, jobs: common.Jobs = None, as_json: common.Json = Fals
     from queueproof import proving
 
     results = []
-    for result in proving.checking(ids or (), common.processes(jobs), fresh=True):
+    for result in proving.checking(ids or (), common.processes(jobs)):  # a new process has no cache
         results.append(result)
         (common.note if as_json else common.say)(_line(result))
     checked = proving.Report(results)

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
+from queueproof.grading.marks import Typed
 from queueproof.tables import Stored
 from reports.characters import printable
 
@@ -22,33 +23,33 @@ _ERROR = re.compile(r"#(NAME\?|VALUE!|REF!|DIV/0!|NUM!|N/A|ERROR!|NULL!)|Err:5\d
 # A spreadsheet that expects another separator starts new cells inside ours.
 _FORMULA_START = re.compile(r"(^|[;\t\n])(?=[\s\"]*[-=+@＝＋－＠])")
 _BLANKS = frozenset({"", "-", "–", "—", "<Unanswered>"})
-_REMEDY = "Look up what the student typed, and format the column as text."
+REMEDY = "Look up what the student typed, and format the column as text."
 
 
-def typed(cell: str) -> str:
-    """The answer, without the marks that keep it as text in a spreadsheet; empty if it is blank."""
+def typed(cell: str) -> Typed | None:
+    """The answer, without the marks that keep it as text in a spreadsheet; None if it is blank."""
     if isinstance(cell, Stored):
-        return cell
+        return Typed(str(cell), cell.kind)
     guarded = re.fullmatch(r"""="(.*)"|'(.*)""", cell, re.DOTALL)
     text = (guarded[1] or guarded[2] or "").strip() if guarded else cell
-    return "" if text in _BLANKS else text
+    return None if text in _BLANKS else Typed(text)
 
 
-def damage(cell: str) -> str:
+def damage(answer: Typed) -> str:
     """What a spreadsheet has done to this answer, if it is no longer what the student typed."""
-    kind = cell.kind if isinstance(cell, Stored) else ""
+    cell, kind = answer
     if kind == "date" or _DATE.fullmatch(cell):
-        return f"A spreadsheet has turned this answer into a date, as it does with 1/2. {_REMEDY}"
+        return "A spreadsheet has turned this answer into a date, as it does with 1/2."
     if kind in {"time", "duration"}:
-        return f"A spreadsheet has turned this answer into a time, as it does with 1:2. {_REMEDY}"
+        return "A spreadsheet has turned this answer into a time, as it does with 1:2."
     if kind == "error" or _ERROR.fullmatch(cell):
-        return f"A spreadsheet took this answer for a formula, and left its error. {_REMEDY}"
+        return "A spreadsheet took this answer for a formula, and left its error."
     return ""
 
 
-def may_have_lost_zeros(cell: str) -> bool:
+def may_have_lost_zeros(answer: Typed) -> bool:
     """A workbook stores 0.40 as 0.4."""
-    return isinstance(cell, Stored) and cell.kind == "number" and "." in cell and "e" not in cell
+    return answer.stored == "number" and "e" not in answer.text
 
 
 def as_csv(rows: Iterable[Sequence[str | Decimal]]) -> str:

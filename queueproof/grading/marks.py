@@ -4,17 +4,23 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 from symbolic.written import Node
 
-FOR_A_PERSON = frozenset({"numeric", "undecided", "unreadable"})
+
+class Typed(NamedTuple):
+    """A cell's text. `stored` is its kind, such as `number` or `date`, if a workbook converted it."""
+
+    text: str
+    stored: str = ""
 
 
 @dataclass(frozen=True, slots=True)
 class Judgement:
     """What one text earns as the answer to one problem, whoever gave it.
 
-    `status` is a verdict of `check`, or `blank`, `truncated`, `shown` or `incomplete`.
+    `status` is a verdict of `check`, `blank`, or for working `shown` or `incomplete`.
     Wrong answers that may be equal have the same `fingerprint`.
     """
 
@@ -28,7 +34,7 @@ class Judgement:
 
 @dataclass(frozen=True, slots=True)
 class Mark:
-    """One student's answer to one problem. `review` says why a person should look, if one should."""
+    """One student's answer to one problem. `review` is the reason for a person to look, if any."""
 
     problem: str
     answer: str

@@ -7,12 +7,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from queueproof.grading.judging import Judge
-
 from queueproof.grading.cells import plain_number
+from queueproof.grading.judging import AnswerJudge, Judge
 from queueproof.grading.marks import Group, Mark, Student
 from queueproof.grading.problems import Problem, ProblemSet
-from reports import derivation
 from reports import document as doc
 from reports.document import Block, Code, Document, Heading, Items, Paragraph, Span, Strong, Table
 from reports.prose import counted, listed
@@ -60,12 +58,17 @@ def solutions(title: str, judges: Sequence[Judge]) -> Document:
     for judge in judges:
         problem = judge.problem
         blocks += [Heading(f"Problem {problem.id} ({_points(problem)})"), *_task(problem)]
-        if judge.worked is not None:
-            blocks += derivation.blocks(judge.worked)
-        elif not problem.show:
-            assumed = ["Assume ", *listed(judge.assumptions), "."] if judge.assumptions else []
-            lead = Paragraph([*assumed, " The answer, as the problem set gives it:"])
-            blocks.append(doc.Statement([lead, doc.Display(with_decimal(judge.key, alone=True))]))
+        if problem.solution:
+            blocks += [Heading("Solution", 2), *_paragraphs(problem.solution)]
+        if not isinstance(judge, AnswerJudge):
+            continue
+        if judge.key.solution is not None:
+            blocks += judge.key.solution.document().blocks
+        else:
+            assumed = [" Assume ", *listed(map(_formula, problem.assume)), "."]
+            lead = Paragraph([Strong("Answer."), *(assumed if problem.assume else [])])
+            answer = doc.Display(with_decimal(judge.key.node, alone=True))
+            blocks.append(doc.Statement([lead, answer]))
     return Document(title, blocks, "Solutions")
 
 
@@ -143,10 +146,14 @@ def _wrong_answers(groups: Sequence[Group]) -> Iterator[Block]:
     )
 
 
-def _task(problem: Problem) -> Iterator[Block]:
-    for paragraph in filter(str.strip, re.split(r"\n\s*\n", problem.text)):
+def _paragraphs(text: str) -> Iterator[Block]:
+    for paragraph in filter(str.strip, re.split(r"\n\s*\n", text)):
         parts = enumerate(_FORMULA.split(paragraph))
         yield Paragraph([_formula(part) if index % 2 else part for index, part in parts])
+
+
+def _task(problem: Problem) -> Iterator[Block]:
+    yield from _paragraphs(problem.text)
     if problem.show:
         given = [" Given ", _formula(problem.given), "."] if problem.given else []
         yield Paragraph([Strong("To show: "), _formula(problem.show), ".", *given])

@@ -30,6 +30,7 @@ class Problem:
     question: str = ""
     show: str = ""
     given: str = ""
+    solution: str = ""
     assume: tuple[str, ...] = ()
     points: Decimal = Decimal(1)
     accept: str = "rounded"
@@ -170,7 +171,7 @@ def _flag(value: Any) -> bool:
     return value
 
 
-_OWN = dict.fromkeys(("id", "text", *_KINDS, "given", "column"), _words)
+_OWN = dict.fromkeys(("id", "text", *_KINDS, "given", "solution", "column"), _words)
 _SHARED: dict[str, Callable[[Any], Any]] = {
     "assume": _statements,
     "points": _points,

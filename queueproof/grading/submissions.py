@@ -14,6 +14,7 @@ from itertools import islice
 from queueproof.files import Source
 from queueproof.grading.cells import typed
 from queueproof.grading.columns import Columns, Headings
+from queueproof.grading.marks import Typed
 from queueproof.grading.problems import ProblemSet
 from queueproof.tables import HEADER_DEPTH, Row, Table, read_table
 from symbolic.errors import InputError
@@ -25,7 +26,7 @@ MAX_ANSWERS = 1_000_000
 class Answer:
     """`doubt` says why this may not be the answer that should count."""
 
-    text: str
+    typed: Typed
     row: int
     doubt: str = ""
 
@@ -128,7 +129,9 @@ class _Reader:
             self.problem_ids[name] = self.headings.problem(name)
         if match := self.problem_ids[name]:
             return {match[1]: text}
-        self.notice("problem", row, f"The set has no problem {name!r}, so {text!r} is not marked.")
+        self.notice(
+            "problem", row, f"The set has no problem {name!r}, so {text[:200]!r} is not marked."
+        )
         return {}
 
     def column_notices(self) -> Iterator[Notice]:
@@ -144,7 +147,7 @@ class _Reader:
                 yield Notice("problem", place, message)
 
 
-def _clash(earlier: Answer | None, text: str) -> str:
-    if earlier is None or earlier.text == text:
+def _clash(earlier: Answer | None, later: Typed) -> str:
+    if earlier is None or earlier.typed == later:
         return earlier.doubt if earlier else ""
-    return f"This replaces a different answer, {earlier.text}, in row {earlier.row}."
+    return f"This replaces a different answer, {earlier.typed.text[:200]}, in row {earlier.row}."

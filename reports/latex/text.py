@@ -56,8 +56,7 @@ def _formula(tex: str, room: float) -> str:
 def _escaped(text: str, room: float, typed: bool = False) -> str:
     def word(found: re.Match[str]) -> str:
         letters = [_typed(letter) if typed else in_tex(letter) for letter in found[0]]
-        size = sum(4 if "U+" in tex else 1.05 if tex in "MW" else 0.7 for tex in letters)
-        if size <= min(room, _LONGEST_WORD):
+        if sum(map(_most_ems, letters)) <= min(room, _LONGEST_WORD):
             return re.sub(r"\{-\}(?!\{-\})", "-", "".join(letters))
         # The break is a last resort, and the comment keeps lines within TeX's buffer.
         chunks = (letters[start : start + 8] for start in range(0, len(letters), 8))
@@ -65,6 +64,12 @@ def _escaped(text: str, room: float, typed: bool = False) -> str:
 
     spaced = re.sub(r"[^\S\xa0]+", " ", unicodedata.normalize("NFC", text))
     return re.sub(r"[^ ]+", word, spaced)
+
+
+def _most_ems(letter: str) -> float:
+    if "U+" in letter:
+        return 4
+    return 1.05 if letter in "MWmw" else 0.5 if letter in "0123456789.,ijlrtf" else 0.7
 
 
 def _typed(letter: str) -> str:
