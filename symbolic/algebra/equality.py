@@ -10,6 +10,7 @@ from symbolic.algebra.generators import Table, rational, with_table
 from symbolic.algebra.normal import Form
 from symbolic.algebra.pieces import resolve, sign_cases
 from symbolic.algebra.ratio import NoNormalForm
+from symbolic.terms import RANGED
 
 if TYPE_CHECKING:
     from symbolic.assumptions import Context
@@ -76,7 +77,7 @@ def cancel(term: sp.Expr, context: Context) -> sp.Expr:
         written = []
         for poly, count in found:
             base = table.polynomial(poly)
-            if len(poly) > 1 and 1 not in context.signs(base):
+            if 1 < len(poly) <= 6 and not base.has(*RANGED) and 1 not in context.signs(base):
                 base, constant = -base, -constant if count % 2 else constant
             written.append(base**count)
         return rational(constant) * _merge_powers(written)

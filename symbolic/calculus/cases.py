@@ -99,8 +99,13 @@ class _Case:
     value: sp.Expr
 
 
-def by_cases(method: Method, term: sp.Expr, context: Context) -> sp.Expr:
-    """`method(term, context)`, in as many cases as it needs. Cases that agree are merged."""
+def by_cases(
+    method: Method, term: sp.Expr, context: Context, simplify: Method = resolve
+) -> sp.Expr:
+    """`method(term, context)`, in as many cases as it needs. Cases that agree are merged.
+
+    `simplify` is applied to a general formula at a special value, before the two are compared.
+    """
     budget = MOST_SPLITS
 
     def run(term: sp.Expr, context: Context) -> sp.Expr:
@@ -121,7 +126,7 @@ def by_cases(method: Method, term: sp.Expr, context: Context) -> sp.Expr:
                 pinned = pin(condition.lhs - condition.rhs, narrowed)
                 there = term if isinstance(term, sp.Derivative) else put(term, pinned)
                 cases.append(_Case(narrowed, pinned, run(there, narrowed)))
-        return _merge(condition, cases)
+        return _merge(condition, cases, simplify)
 
     return run(term, context)
 
@@ -149,14 +154,14 @@ def _solve(zero: sp.Expr, context: Context) -> dict[sp.Symbol, sp.Expr]:
     return {}
 
 
-def _merge(condition: Relational, cases: list[_Case]) -> sp.Expr:
+def _merge(condition: Relational, cases: list[_Case], simplify: Method) -> sp.Expr:
     if not cases:
         raise Stuck
     if len(cases) == 1 or cases[0].value == cases[1].value:
         return cases[0].value
     first, second = cases
     for general, special in ((first, second), (second, first)):
-        if not general.pinned and _extends(general.value, special):
+        if not general.pinned and _extends(general.value, special, simplify):
             return general.value
     if isinstance(condition, sp.Ne) or (
         isinstance(first.value, sp.Piecewise) and not isinstance(second.value, sp.Piecewise)
@@ -169,10 +174,12 @@ def _merge(condition: Relational, cases: list[_Case]) -> sp.Expr:
     return sp.Piecewise((first.value, condition), *rest, evaluate=False)
 
 
-def _extends(formula: sp.Expr, case: _Case) -> bool:
+def _extends(formula: sp.Expr, case: _Case, simplify: Method) -> bool:
     """Whether a formula that was found in another case is right in this one too."""
     try:
         there = resolve(put(formula, case.pinned), case.context)
+        if case.pinned and defined(there, case.context):
+            there = simplify(there, case.context)
     except Stuck:
         return False
     if is_infinite(there) or is_infinite(case.value):

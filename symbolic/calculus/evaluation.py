@@ -56,7 +56,7 @@ def closed_form(expr: sp.Expr, context: Context) -> sp.Expr:
         return context.descend(expr, closed_form)
     try:
         if isinstance(expr, OPERATORS):
-            return by_cases(_operator, expr, context)
+            return by_cases(_operator, expr, context, closed_form)
         return _combined(expr, [closed_form(arg, context) for arg in expr.args], context)
     except Stuck:
         return expr
@@ -92,9 +92,9 @@ def _times(factors: list[sp.Expr], context: Context) -> sp.Expr:
 
 def _operator(term: sp.Expr, context: Context) -> sp.Expr:
     if isinstance(term, Limit):
-        return _limit(term, context)
+        return tidy(_limit(term, context), context)
     if isinstance(term, sp.Derivative):
-        return _derivative(term, context)
+        return tidy(_derivative(term, context), context)
     body, x, *ends = parts(term)
     lower, upper = (closed_form(end, context) for end in ends)
     if any(is_infinite(end) and end not in INFINITIES for end in (lower, upper)):
@@ -104,11 +104,12 @@ def _operator(term: sp.Expr, context: Context) -> sp.Expr:
             return exponential_integral(body, x, lower, upper, context)
     term = ranges.prepared(ranged(type(term), body, x, lower, upper), context)
     if isinstance(term, sp.Integral):
-        return _integral(term, context)
-    return _tidy(_sum_or_product(term, context), context)
+        return tidy(_integral(term, context), context)
+    return tidy(_sum_or_product(term, context), context)
 
 
-def _tidy(value: sp.Expr, context: Context) -> sp.Expr:
+def tidy(value: sp.Expr, context: Context) -> sp.Expr:
+    """`value` in lowest terms, if that is shorter and no less defined."""
     if value.is_Atom or is_infinite(value) or len(sp.Add.make_args(value)) > FEW_TERMS:
         return value
     short = cancel(value, context)

@@ -19,7 +19,7 @@ from symbolic.calculus.cases import sign
 from symbolic.calculus.derivatives import slope_of
 from symbolic.calculus.domains import continuous
 from symbolic.calculus.euler import euler_integral
-from symbolic.calculus.expansions import exponential, logarithm
+from symbolic.calculus.expansions import logarithm
 from symbolic.calculus.expressions import (
     Stuck,
     depends,
@@ -34,6 +34,7 @@ from symbolic.calculus.expressions import (
 )
 from symbolic.calculus.integrands import Integrand, Interval
 from symbolic.calculus.limits import limit
+from symbolic.calculus.substitutions import undo_inverses
 from symbolic.terms import rebuild
 
 MOST_SUBSTITUTIONS = 2
@@ -144,7 +145,7 @@ def _by_substitution(product: sp.Expr, interval: Interval, depth: int) -> sp.Exp
             ]
             image = Interval(u, *ends[::direction], context)
             jacobian = direction * slope_of(old, u, image.inside)
-            changed = _simplified(put(product, {x: old}) * jacobian, image.inside)
+            changed = undo_inverses(put(product, {x: old}) * jacobian, image.inside)
             value, rest = integral_of(changed, image, depth + 1)
         except Stuck:
             continue
@@ -173,22 +174,6 @@ def _substitutions(
                     yield base**power, (u ** (1 / power) - form[1]) / form[0], direction
         elif isinstance(term, sp.log) and term.args[0] == x:
             yield term, sp.exp(u), 1
-
-
-def _simplified(expr: sp.Expr, inside: Context) -> sp.Expr:
-    """Undo the inverse functions that a substitution leaves: e^(a log u), log e^u, (u^a)^b."""
-    if not expr.args:
-        return expr
-    expr = rebuild(expr, [_simplified(arg, inside) for arg in expr.args])
-    if isinstance(expr, sp.exp):
-        return exponential(expr.exp)
-    if isinstance(expr, sp.log):
-        return logarithm(expr.args[0], inside)
-    if expr.is_Pow and (expr.base.is_Pow or expr.base.is_Mul):
-        powers = [factor.as_base_exp() for factor in sp.Mul.make_args(expr.base)]
-        if all(inside.positive(base) for base, _ in powers):
-            return sp.Mul(*(base ** sp.expand(power * expr.exp) for base, power in powers))
-    return expr
 
 
 def _by_parts(f: Integrand, interval: Interval) -> tuple[sp.Expr, sp.Expr]:

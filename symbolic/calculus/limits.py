@@ -111,8 +111,8 @@ def _by_continuity(body: sp.Expr, approach: Approach) -> sp.Expr:
         fixed = not depends(body.exp, approach.x) and context.is_integer(body.exp)
         if not (fixed and (context.nonnegative(body.exp) or context.nonzero(args[0]))):
             raise Stuck
-        if args[0] == 0 and not context.positive(body.exp):
-            raise Stuck
+        if args[0] == 0 and context.positive(body.exp):
+            return sp.S.Zero
     value = body.func(*args)
     if isinstance(body, sp.Function) and not defined(body.func(*args, evaluate=False), context):
         raise Stuck

@@ -10,6 +10,7 @@ from collections.abc import Callable
 import sympy as sp
 from gmpy2 import mpq, mpz
 
+from symbolic.algebra import cancel
 from symbolic.assumptions import Context
 from symbolic.calculus.expressions import MOST_TERMS, Stuck, fresh
 from symbolic.calculus.hypergeometric import LONGEST_SHIFT, power
@@ -41,7 +42,7 @@ def exponential_head(z: sp.Expr, last: sp.Expr, context: Context) -> sp.Expr:
     """Σ z^j/j! from 0 to `last`."""
     if z.is_Rational and last.is_Integer:
         return _horner(lambda j: (z.p, z.q * j), int(last))
-    z = sp.factor(z)
+    z = cancel(z, context)
     return head(lambda j: power(z, j) / sp.factorial(j), 0, last, context)
 
 
@@ -49,9 +50,11 @@ def binomial_head(n: sp.Expr, z: sp.Expr, last: sp.Expr, context: Context) -> sp
     """Σ C(n, j) z^j from 0 to `last`, for integers −1 ≤ last ≤ n, and z other than 0 and −1."""
     if z.is_Rational and n.is_Integer and last.is_Integer:
         return _horner(lambda j: (z.p * (int(n) - j + 1), z.q * j), int(last))
-    z, mirrored = sp.factor(z), sp.expand(n - last - 1)
-    if _complexity(mirrored, sp.factor(1 / z)) < _complexity(last, z):
-        return sp.factor(1 + z) ** n - z**n * _pascal(n, sp.factor(1 / z), mirrored, context)
+    z, mirrored = cancel(z, context), sp.expand(n - last - 1)
+    if _complexity(mirrored, cancel(1 / z, context)) < _complexity(last, z):
+        return cancel(1 + z, context) ** n - z**n * _pascal(
+            n, cancel(1 / z, context), mirrored, context
+        )
     return _pascal(n, z, last, context)
 
 
@@ -67,9 +70,9 @@ def _pascal(n: sp.Expr, z: sp.Expr, last: sp.Expr, context: Context) -> sp.Expr:
     if not last.is_Integer and stem != 0 and 0 < abs(offset) <= 4 and context.holds(stem >= 0):
         if offset > 0:
             edge = sp.binomial(n - 1, last) * z ** (last + 1)
-            return sp.factor(1 + z) * _pascal(n - 1, z, last, context) - edge
+            return cancel(1 + z, context) * _pascal(n - 1, z, last, context) - edge
         edge = sp.binomial(n, last) * z ** (last + 1)
-        return (_pascal(n + 1, z, last, context) + edge) / sp.factor(1 + z)
+        return (_pascal(n + 1, z, last, context) + edge) / cancel(1 + z, context)
     return head(lambda j: sp.binomial(n, j) * power(z, j), 0, last, context)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import sympy as sp
 
+from symbolic.algebra import cancel
 from symbolic.assumptions import Context
 from symbolic.calculus.cases import require
 from symbolic.calculus.expressions import Stuck, put
@@ -53,7 +54,7 @@ def _binomial(term: Term, lower: sp.Expr, upper: sp.Expr, context: Context) -> s
         value = binomial_head(n, z, upper, context) - binomial_head(n, z, lower - 1, context)
     elif upper.is_infinite:
         first = head(lambda j: sp.binomial(n, j) * z**j, 0, lower - 1, context)
-        value = sp.factor(1 + z) ** n - first
+        value = cancel(1 + z, context) ** n - first
     else:
         raise Stuck
     return value / gamma(n + 1, context)
@@ -64,7 +65,7 @@ def _negative_binomial(term: Term, lower: sp.Expr, upper: sp.Expr, context: Cont
     z, (r,) = term.base, _constants(term, term.above, 1)
     if not (r.is_Rational and r.q > 1):
         require(r > 0, context)
-    rest = sp.factor(1 - z)
+    rest = cancel(1 - z, context)
 
     def up_to(last: sp.Expr) -> sp.Expr:
         if last.is_infinite:
