@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -17,7 +17,7 @@ from sympy.core.relational import Relational
 from symbolic.algebra.equality import cancel
 from symbolic.algebra.inequalities import ANY, Signs
 from symbolic.algebra.pieces import relations
-from symbolic.algebra.signs import MAX_SPLITS, POSITIVE, signs_of
+from symbolic.algebra.signs import POSITIVE, signs_of
 from symbolic.conditions import (
     ALLOWED,
     conjuncts,
@@ -34,6 +34,8 @@ from symbolic.terms import RANGED, Limit, Statistic, parts, ranged, rebuild, sub
 from symbolic.written import Node
 
 FEW_VALUES = 8
+MAX_SPLITS = 5
+MAX_REMEMBERED = 2000
 
 Hints = Callable[[sp.Expr, "Context"], Iterable[sp.Basic]]
 
@@ -63,10 +65,8 @@ class Context:
     approaches: tuple[Approach, ...] = ()
     hints: Hints | None = None
     split_on: tuple[sp.Basic, ...] = ()
+    splits_left: int = MAX_SPLITS
     empty: bool = False
-    _signs: dict[sp.Expr, Signs] = field(
-        default_factory=dict, init=False, compare=False, repr=False
-    )
 
     @classmethod
     def of(cls, statements: Iterable[str | Node] = (), model: Model | None = None) -> Context:
@@ -129,7 +129,16 @@ class Context:
         return not self.empty
 
     def having_split(self, question: sp.Basic) -> Context:
-        return replace(self, split_on=(*self.split_on, question))
+        return replace(self, split_on=(*self.split_on, question), splits_left=self.splits_left - 1)
+
+    @property
+    def may_split(self) -> bool:
+        return self.splits_left > 0
+
+    @cached_property
+    def undivided(self) -> Context:
+        """The same knowledge, for questions that are not worth a split into cases."""
+        return replace(self, splits_left=0, split_on=()) if self.may_split else self
 
     def bind(
         self,
@@ -221,10 +230,16 @@ class Context:
         inner = self.within(term)
         return rebuild(term, [visit(arg, inner) for arg in term.args])
 
+    @cached_property
+    def _signs(self) -> dict[sp.Expr, Signs]:
+        return _memory(self)
+
     def signs(self, term: sp.Expr | int) -> Signs:
         """Those of -1, 0 and 1 that the sign of `term` may be."""
         term = sp.sympify(term, strict=True)
         if term not in self._signs:
+            if len(self._signs) > MAX_REMEMBERED:
+                self._signs.clear()
             self._signs[term] = signs_of(self.reduce(term), self)
         return self._signs[term]
 
@@ -279,7 +294,7 @@ class Context:
             return True
         for fact in self.facts:
             if isinstance(fact, sp.Or) and fact not in self.split_on:
-                if len(self.split_on) < MAX_SPLITS and fact.free_symbols & condition.free_symbols:
+                if self.may_split and fact.free_symbols & condition.free_symbols:
                     rest = self.having_split(fact)
                     return all(rest.assume(case).holds(condition) for case in fact.args)
         return False
@@ -362,6 +377,12 @@ class Context:
                     possible = (v for v in range(FEW_VALUES + 1) if 0 in self.signs(symbol - v))
                     questions += [symbol - value for value in possible][:1]
         return questions
+
+
+@lru_cache(maxsize=2048)
+def _memory(context: Context) -> dict[sp.Expr, Signs]:
+    """Equal contexts, which rules make again and again, share the signs that they have found."""
+    return {}
 
 
 def _solve(gap: sp.Expr, preferred: sp.Expr, context: Context) -> dict[sp.Expr, sp.Expr]:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 from symbolic.convert import to_sympy
@@ -80,7 +81,9 @@ def _judge(
     step: Step, before: Node, undefined: RuleError | None, chain: Chain, facts: Facts
 ) -> Step:
     objection = str(undefined or step.objection)
-    samples = tuple(_samples(before, step.relation, step.line, chain.where, facts, bool(objection)))
+    samples = samples_of(
+        before, step.relation, step.line, chain.where, facts, thorough=bool(objection)
+    )
     if not all(sample.holds for sample in samples):
         status = Status.REFUTED
     elif not objection:
@@ -90,23 +93,32 @@ def _judge(
     return replace(step, status=status, objection=objection, samples=samples)
 
 
-def _samples(
-    left: Node, relation: str, right: Node, where: tuple[Node, ...], facts: Facts, thorough: bool
-) -> Iterator[Sample]:
+def samples_of(
+    left: Node,
+    relation: str,
+    right: Node,
+    where: tuple[Node, ...],
+    facts: Facts,
+    *,
+    thorough: bool = False,
+) -> tuple[Sample, ...]:
+    """What mpmath makes of a claim, in each of the derivation's instances."""
     fixed = frozenset(symbol.name for symbol in facts.fixed)
-    options = {"digits": THOROUGH_DIGITS} if thorough else {}
-    seen = set()
+    compare = partial(crosscheck, digits=THOROUGH_DIGITS) if thorough else crosscheck
+    found: dict[object, tuple[Sample, ...]] = {}
     for instance in facts.derivation.instances or ((),):
         definitions = [node for node in instance if is_definition(node)]
         conditions = tuple(node for node in instance if not is_definition(node))
         sides = [concrete(side, definitions, fixed) for side in (left, right)]
-        if (key := (*sides, conditions)) not in seen:
-            seen.add(key)
+        if (key := (*sides, conditions)) not in found:
             try:
                 context = facts.declared((*where, *conditions))
             except InputError:  # the instance lies outside this chain's case
                 continue
-            yield from crosscheck(sides[0], relation, sides[1], context, **options)
+            found[key] = compare(sides[0], relation, sides[1], context)
+    if not found:
+        return compare(left, relation, right, facts.declared(where))
+    return tuple(sample for samples in found.values() for sample in samples)
 
 
 def _require_lemmas(rule: Rule, library: Library | None) -> None:
@@ -139,7 +151,7 @@ def _require_instances_fit(facts: Facts) -> None:
     for given in facts.derivation.givens:
         left, right = given.claim.args
         relation = given.claim.text or given.claim.kind
-        for sample in _samples(left, relation, right, given.where, facts, False):
+        for sample in samples_of(left, relation, right, given.where, facts):
             if not sample.holds:
                 at = ", ".join(f"{name} = {value}" for name, value in sample.point)
                 raise InputError(

@@ -76,8 +76,7 @@ def example(general: Derivation, values: Values) -> Derivation:
     chains: list[Chain] = []
     failures = []
     for chain in general.chains:
-        mentioned = _symbols([*chain.where, chain.start, *(step.line for step in chain.steps)])
-        own = {n: v for n, v in local.items() if n in mentioned and chain.suppose is None}
+        own = {name: value for name, value in local.items() if _takes(chain, name)}
         conditions = (*general.assumptions, *chain.where)
         if failure := _failure(conditions, facts.declared(chain.where), shared | own):
             failures += [failure] if chain.result else []
@@ -91,6 +90,13 @@ def example(general: Derivation, values: Values) -> Derivation:
     worked = replace(general, assumptions=assumptions, exhibits=())
     facts = Facts(worked)
     return replace(worked, chains=tuple(_finished(chain, facts) for chain in chains))
+
+
+def _takes(chain: Chain, name: str) -> bool:
+    """A lemma that holds for every n stays general; a result, or a case of it, takes the value."""
+    general = name in _symbols(node for node in chain.where if node.kind == "domain")
+    mentioned = name in _symbols([*chain.where, chain.start, *(s.line for s in chain.steps)])
+    return mentioned and chain.suppose is None and (chain.result or not general)
 
 
 def _symbols(nodes: Iterable[Node]) -> set[str]:

@@ -62,6 +62,9 @@ class Inequalities:
         """Note that `poly` is positive, or not negative."""
         if poly.is_constant():
             return
+        monomial = poly.term_content()
+        if len(poly) > 1 and self._by_terms(monomial) is Known.POSITIVE:
+            poly = poly / monomial  # μn < μc is n < c, which is linear
         poly, strict = self._tightened(poly, strict)
         self._facts.append((poly, strict))
         used = variables(poly)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import product
 from math import factorial
 from typing import TYPE_CHECKING
 
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
 
 POSITIVE, NONNEGATIVE = frozenset({1}), frozenset({0, 1})
 NONZERO = frozenset({-1, 1})
-MAX_SPLITS = 5
 TAYLOR_TERMS = 8
 
 _Fact = tuple[sp.Expr, Signs]
@@ -35,19 +35,24 @@ def signs_of(term: sp.Expr, context: Context) -> Signs:
         return ANY
     if not term.free_symbols and (sign := constant_sign(term)):
         return frozenset({sign})
-    signs = _by_shape(term, context)
+    whole = context.undivided  # splitting at every level would take exponential time
+    signs = _by_shape(term, whole)
     if len(signs) == 1:
         return signs
     try:
-        found, questions = with_table(lambda table: _by_polynomials(term, context, table))
+        found, questions = with_table(lambda table: _by_polynomials(term, whole, table))
     except NoNormalForm:
         return signs
     signs = signs & found or ANY
     question = next((q for q in questions if q not in context.split_on), None)
-    if len(signs) > 1 and question is not None and len(context.split_on) < MAX_SPLITS:
-        cases = sign_cases(question, context.having_split(question))
-        signs &= frozenset().union(*(case.signs(term) for case in cases))
-    return signs or ANY
+    if len(signs) == 1 or question is None or not context.may_split:
+        return signs
+    seen: Signs = frozenset()
+    for case in sign_cases(question, context.having_split(question)):
+        seen |= case.signs(term)
+        if seen >= signs:
+            break
+    return signs & seen or ANY
 
 
 def _by_shape(term: sp.Expr, context: Context) -> Signs:
@@ -80,6 +85,11 @@ def _by_shape(term: sp.Expr, context: Context) -> Signs:
 def _of_function(term: sp.Expr, context: Context) -> Signs:
     if isinstance(term, sp.exp | sp.cosh):
         return POSITIVE
+    if isinstance(term, sp.Min | sp.Max):
+        pick = min if isinstance(term, sp.Min) else max
+        return frozenset(map(pick, product(*map(context.signs, term.args))))
+    if isinstance(term, sp.Piecewise):
+        return frozenset().union(*(context.assume(c).signs(value) for value, c in term.args))
     if isinstance(term, sp.Abs):
         return raise_to(context.signs(term.args[0]), 2)
     if isinstance(term, sp.factorial | sp.gamma | sp.beta):
@@ -180,6 +190,9 @@ def _about(generator: Generator, context: Context, table: Table) -> Iterator[_Fa
         yield ends[1] - term, POSITIVE
     elif generator.power:
         yield from _about_power(generator, plain, table)
+    elif isinstance(term, sp.Min | sp.Max):
+        direction = 1 if isinstance(term, sp.Max) else -1
+        yield from ((direction * (term - arg), NONNEGATIVE) for arg in term.args)
     elif isinstance(term, sp.floor):
         yield term.args[0] - term, NONNEGATIVE
         yield term + 1 - term.args[0], POSITIVE

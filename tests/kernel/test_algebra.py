@@ -12,7 +12,7 @@ from symbolic.convert import to_sympy
 from symbolic.defined import require_defined
 from symbolic.errors import InputError, RuleError
 from symbolic.notation import read
-from symbolic.numeric import CannotEvaluate, Undefined, evaluate, truth
+from symbolic.numeric import CannotEvaluate, Undefined, evaluate, exact
 
 COUNTS = "n integer >= 0; k integer >= 0; k <= n"
 
@@ -93,7 +93,8 @@ def test_inequalities(claim, assume, proved):
 
 
 @pytest.mark.parametrize(
-    "line", ["x/(x - 1)", "(a-b)/(a-b)", "sqrt(1 - x)", "0 sum(2^j, j, 0, oo)", "(n - 1)!", "0^(n-1)"]
+    "line",
+    ["x/(x - 1)", "(a-b)/(a-b)", "sqrt(1 - x)", "0 sum(2^j, j, 0, oo)", "(n - 1)!", "0^(n-1)"],
 )
 def test_undefined_lines_are_refused(line):
     with pytest.raises(RuleError):
@@ -151,7 +152,7 @@ def test_signs_and_normal_forms_agree_with_mpmath(seed):
         for point, value in found:
             if abs(value) > 1e-20:
                 assert (1 if value > 0 else -1) in signs, (node, point)
-            elif truth(read(f"{node} = 0"), point):
+            elif exact(node, point) == 0:
                 assert 0 in signs, (node, point)
             other = simpler.subs({sp.Symbol(name): number for name, number in point.items()})
             if other.is_finite:
