@@ -59,7 +59,7 @@ def _by_comparison(term: sp.Expr, context: Context) -> sp.Expr:
         return _integral(term, context)
     if lower.is_infinite or (upper.is_infinite and isinstance(term, sp.Product)):
         raise Stuck
-    return sp.Integer(upper.is_infinite and sum_divergence(_majorant(body, x), x, context))
+    return sp.Integer(sum_divergence(_majorant(body, x), x, context) if upper.is_infinite else 0)
 
 
 def _integral(term: sp.Expr, context: Context) -> sp.Expr:
