@@ -10,7 +10,7 @@ from symbolic.written import Node
 
 
 class Typed(NamedTuple):
-    """A cell's text. `stored` is its kind, such as `number` or `date`, if a workbook converted it."""
+    """A cell's text. `stored` is its kind, such as `date`, if a workbook converted it."""
 
     text: str
     stored: str = ""

@@ -56,7 +56,7 @@ def read_problem_set(source: Source) -> ProblemSet:
     _refuse_unknown(content, ("format_version", "title", "defaults", "problem"), name)
     version = content.get("format_version")
     if type(version) is not int or version < 1:
-        raise InputError(f"the file must begin with format_version = {FORMAT_VERSION}", name)
+        raise InputError(f"begin the file with format_version = {FORMAT_VERSION}, unquoted", name)
     if version > FORMAT_VERSION:
         raise InputError(f"format_version {version} needs a newer queueproof", name)
     tables = content.get("problem")
@@ -78,7 +78,7 @@ def read_problem_set(source: Source) -> ProblemSet:
 
 def _parsed(text: str, name: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text, parse_float=Decimal)
+        return tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " "), parse_float=Decimal)
     except (ValueError, RecursionError) as error:
         found = re.fullmatch(r"(.*) \(at (line (\d+), column \d+|end of document)\)", str(error))
         if not found:

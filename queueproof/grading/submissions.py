@@ -85,6 +85,9 @@ class _Reader:
         if row.cells == self.header.cells:
             self.notice("row", row, "This row repeats the header, and was left out.")
             return
+        if not any(map(str.isalnum, "".join(row.cells))):
+            self.notice("row", row, "This row has no letter or digit, and was left out.")
+            return
         student = self.student(row)
         if len(self.students) * len(self.headings.problems) > MAX_ANSWERS:
             raise InputError(f"more than the limit of {MAX_ANSWERS:,} answers", self.table.name)

@@ -3,6 +3,7 @@ import re
 
 import pytest
 
+import queueproof
 from reports import derivation, render
 from reports.document import (
     Calculation,
@@ -106,3 +107,7 @@ def test_breaking_a_formula_keeps_its_value(seed):
     lines = broken(latex(formula), 25)
     assert max(map(measure, lines)) <= 25
     assert exact(read(" ".join(line.removeprefix("{}") for line in lines))) == exact(formula)
+
+
+def test_the_whole_catalogue_compiles_within_its_margins(compiled):
+    assert_clean(compiled(queueproof.report().latex()))
