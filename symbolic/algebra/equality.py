@@ -77,7 +77,12 @@ def cancel(term: sp.Expr, context: Context) -> sp.Expr:
         written = []
         for poly, count in found:
             base = table.polynomial(poly)
-            if 1 < len(poly) <= 6 and not base.has(*RANGED) and 1 not in context.signs(base):
+            cheap = (
+                not base.has(*RANGED)
+                if len(poly) == 2
+                else 2 < len(poly) <= 6 and base.is_polynomial()
+            )
+            if cheap and 1 not in context.signs(base):
                 base, constant = -base, -constant if count % 2 else constant
             written.append(base**count)
         return rational(constant) * _merge_powers(written)
