@@ -1,10 +1,17 @@
 """What the benchmarks share: a timer, a gauge of peak memory, and one printed row a measure."""
 
-import os
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+
+# A child's peak starts from its parent's, so a small process stands between.
+_LAUNCHER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+"""
 
 
 def seconds(work: Callable[[], object], repeat: int = 3) -> float:
@@ -19,13 +26,10 @@ def seconds(work: Callable[[], object], repeat: int = 3) -> float:
 
 def process(command: Sequence[str], cwd: str | None = None) -> tuple[float, float]:
     """The processor seconds and the peak megabytes of a command that must succeed."""
-    with subprocess.Popen(command, cwd=cwd, stdout=subprocess.DEVNULL) as child:
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode:
-        raise subprocess.CalledProcessError(child.returncode, command)
-    unit = 1 if sys.platform == "darwin" else 1024
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * unit / 1e6
+    launcher = [sys.executable, "-S", "-c", _LAUNCHER, *command]
+    done = subprocess.run(launcher, cwd=cwd, check=True, stdout=subprocess.PIPE, text=True)
+    spent, peak = map(float, done.stdout.split())
+    return spent, peak * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def python(code: str) -> tuple[float, float]:

@@ -1,0 +1,131 @@
+"""A file of bounds for Γ: two columns, or two lines as the `crossprob` program takes them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from derivations.gamma.values import exact_value, split, with_point
+from queueproof.files import Source
+from queueproof.tables import Row, Table, label, read_table
+from symbolic.errors import InputError
+
+Sides = tuple[list[str] | None, list[str] | None]
+
+_NAMES = (
+    re.compile(r"(lower|low|lo|min|from|left|lb|l|s)( bounds?| limits?| i)?"),
+    re.compile(r"(upper|high|hi|max|to|right|ub|u|t)( bounds?| limits?| i)?"),
+)
+_UNBOUNDED = ("-inf", "inf")
+_PLAIN = re.compile(r"-?\d+(\.\d*)?([eE][-+]?\d{1,3})?", re.ASCII)
+
+
+def read_bounds(source: Source, encoding: str | None = None) -> Sides:
+    """The lower and the upper bounds as text. A side that the file leaves out is None."""
+    table = read_table(source, _is_header, encoding=encoding)
+    found = [row for row in table.rows if not row.cells[0].startswith("#")]
+    by_commas = table.separator == "," and any(len(row.cells) > 1 for row in found)
+    rows = list(map(_parted, found))
+    if table.header is not None:
+        return _columns(table, rows, _places(_parted(table.header).cells))
+    while rows and not any(map(_is_value, rows[0].cells)):
+        del rows[0]  # titles, or headings with other names
+    if not rows:
+        raise InputError("there are no bounds in it", table.name)
+    named = {_side(row.cells[0]): row for row in rows[:3]}
+    if None not in named and len(named) == len(rows):
+        return _lines(table, *(_without_name(named.get(side)) for side in (0, 1)))
+    rows = [Row(row.number, _trimmed(row.cells)) for row in rows]
+    widths = {len(row.cells) for row in rows}
+    if len(rows) == 2 and widths == {2}:
+        if by_commas and rows[0].cells[1] != rows[1].cells[0]:
+            raise InputError(
+                "two lines of two numbers may be columns or lines; "
+                "put `lower,upper` above columns, or `lower,` and `upper,` before lines",
+                table.name,
+            )
+    elif len(rows) == 2:
+        return _lines(table, *rows)
+    if max(widths) == 2:
+        return _columns(table, rows, (0, 1))
+    if len(rows) == 1 and rows[0].number == 2:
+        return _lines(table, None, rows[0])
+    if len(rows) == 1 and rows[0].number == 1 and table.size > 2:
+        return _lines(table, rows[0], None)
+    raise InputError(
+        "cannot tell which are the lower bounds and which the upper; "
+        "put them in columns headed lower and upper",
+        table.place(next((row for row in rows if len(row.cells) > 2), rows[0]).number),
+    )
+
+
+def _side(cell: str) -> int | None:
+    return next((side for side, name in enumerate(_NAMES) if name.fullmatch(label(cell))), None)
+
+
+def _is_value(cell: str) -> bool:
+    return bool(re.match(r"[-+−(]?(\.?\d|inf|nan|sqrt)", cell.lower()))
+
+
+def _is_header(cells: Sequence[str]) -> bool:
+    cells = _parted(Row(0, list(cells))).cells
+    return _places(cells) != (None, None) and not any(map(_is_value, cells))
+
+
+def _places(cells: Sequence[str]) -> tuple[int | None, int | None]:
+    sides = list(map(_side, cells))
+    return sides.index(0) if 0 in sides else None, sides.index(1) if 1 in sides else None
+
+
+def _parted(row: Row) -> Row:
+    """The row, split at its spaces if nothing else parts it."""
+    if len(row.cells) > 1 or " " not in row.cells[0]:
+        return row
+    words = row.cells[0].lstrip("# ").split()
+    named = all(_side(word) is not None for word in words)
+    return Row(row.number, words if named else split(row.cells[0]))
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    while len(cells) > 1 and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _without_name(row: Row | None) -> Row | None:
+    return row and Row(row.number, _trimmed(row.cells)[1:])
+
+
+def _checked(table: Table, number: int, cell: str) -> str:
+    if _PLAIN.fullmatch(cell):
+        return cell
+    text = with_point(cell)
+    if getattr(cell, "kind", "number") not in {"number", "percent"}:
+        reason = f"the spreadsheet made {cell} of this cell; type a decimal, or format it as text"
+        raise InputError(reason, table.place(number))
+    exact_value(text, table.place(number))
+    return text
+
+
+def _columns(table: Table, rows: list[Row], places: tuple[int | None, int | None]) -> Sides:
+    """An empty cell is no bound."""
+    width = len(_parted(table.header).cells) if table.header else 2
+    for row in rows:
+        if any(row.cells[width:]):
+            reason = "this row has more cells than there are columns; is a comma a decimal point?"
+            raise InputError(reason, table.place(row.number))
+        row.cells.extend([""] * width)
+    lower, upper = (
+        None
+        if at is None
+        else [_checked(table, row.number, row.cells[at] or unbounded) for row in rows]
+        for at, unbounded in zip(places, _UNBOUNDED, strict=True)
+    )
+    return lower, upper
+
+
+def _lines(table: Table, first: Row | None, second: Row | None) -> Sides:
+    lower, upper = (
+        row and [_checked(table, row.number, cell) for cell in row.cells] for row in (first, second)
+    )
+    return lower, upper
