@@ -29,6 +29,8 @@ _LABEL = re.compile(
     r"(?:\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\])?\s*(?:[=≈:](?![=>])|\\approx(?![a-z])|\bis\b)"
 )
 _SHORT_UNIT = re.compile(r"(?:(?<=[\d)}] )|(?<=[\ds]/)|(?<=per ))([sh])\s*\.?\s*$")
+# An interval whose open ends are square brackets that face outwards: ]0, 1[.
+_OUTWARD = re.compile(r"([\[\]])([^\[\],;]{1,200}[,;][^\[\],;]{1,200})([\[\]])")
 _LINKS = frozenset({"=", "approx"})
 
 
@@ -65,10 +67,16 @@ def read_answer(text: str, names: frozenset[str], variant: Variant | None = None
             return read(_blank(_LABEL, text), names=names, variant=variant)
         with suppress(InputError):
             return read(text, names=names, variant=variant or Variant.DECIMAL_COMMA)
+        with suppress(InputError):
+            return read(_OUTWARD.sub(_round_brackets, text), names=names, variant=variant)
         raise
     if node.kind != "relation" and re.match(r"[A-Za-z ]+ is ", text):
         return read(_blank(_LABEL, text), names=names, variant=variant)
     return node
+
+
+def _round_brackets(match: re.Match[str]) -> str:
+    return match[1].replace("]", "(") + match[2] + match[3].replace("[", ")")
 
 
 def _blank(opening: re.Pattern[str], text: str) -> str:

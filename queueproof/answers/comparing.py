@@ -156,9 +156,6 @@ class Comparer:
         return self._over_reals(variable)._equivalent(positive, member) or verdict
 
     def _equivalent(self, answer: Node, key: Node) -> Verdict:
-        for side in (answer, key):
-            if side.kind in ("and", "or", "not") and not all(map(is_statement, side.args)):
-                raise InputError(f"'{side.kind}' must join conditions; give one answer")
         verdict = self._decided(_spelled_out(answer), "iff", _spelled_out(key))
         if verdict.correct:
             return replace(verdict, reason=verdict.reason.replace("equal", "equivalent"))

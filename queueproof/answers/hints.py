@@ -169,9 +169,13 @@ def _moved_ends(node: Node) -> Iterator[tuple[str, Node]]:
         yield from ((end, having(place, moved)) for end, moved in _moved_ends(arg))
 
 
+def _same(ones: tuple[Node, ...], others: tuple[Node, ...]) -> bool:
+    return list(map(str, ones)) == list(map(str, others))
+
+
 def _rearranged(answer: Node, key: Node) -> str:
     """Slips in the form of a vector, matrix, interval or inequality."""
-    if answer.kind == key.kind == "relation" and answer.args == key.args:
+    if answer.kind == key.kind == "relation" and _same(answer.args, key.args):
         if answer.text.replace("=", "") == key.text.replace("=", ""):
             return "Check whether the boundary itself is included."
         return (
@@ -179,7 +183,7 @@ def _rearranged(answer: Node, key: Node) -> str:
             if {answer.text[0], key.text[0]} == set("<>")
             else ""
         )
-    if shapes.is_set(answer) and shapes.is_set(key) and answer.args == key.args:
+    if shapes.is_set(answer) and shapes.is_set(key) and _same(answer.args, key.args):
         return "Check the brackets: a square one includes its end, and a round one does not."
     given, wanted = shapes.grid(answer), shapes.grid(key)
     if not given or not wanted:

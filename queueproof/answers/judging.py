@@ -11,17 +11,15 @@ from typing import Any
 from queueproof.answers import claims, shapes
 from queueproof.answers.claims import Claim
 from queueproof.answers.comparing import Comparer, sentence
-from queueproof.answers.decimals import numeral
 from queueproof.answers.hints import Mistake, has_decimals
-from queueproof.answers.key import Key, as_text, is_call, require_value
+from queueproof.answers.key import Key, as_text, is_call, require_value, without_dots
 from queueproof.answers.units import Unit, split_unit
 from queueproof.answers.verdict import Verdict, unevaluated
 from symbolic.deadline import OutOfTime, time_limit
 from symbolic.errors import InputError
 from symbolic.notation import Variant, pretty, variants
 from symbolic.notation.forms import COLLECTIONS, is_statement
-from symbolic.notation.vocabulary import GREEK
-from symbolic.notation.words import ACCENTED
+from symbolic.notation.words import is_word
 from symbolic.written import Node
 
 _TIME_FOR_HINT = 1.0
@@ -95,7 +93,7 @@ class Judge:
         if claims.is_equation(key.node) and claim.earlier and claim.earlier[0] != key.node.args[0]:
             if key.node.args[0].text in claim.value.symbols():
                 return Claim(node)  # The key's equation, solved for another symbol.
-        return claim
+        return replace(claim, value=without_dots(claim.value))
 
     def _listed(self, node: Node) -> Node:
         """Several values with no brackets round them are a vector or a set, as the key is."""
@@ -127,15 +125,14 @@ class Judge:
             return Verdict(
                 "wrong", f"The answer's unit is '{misfit}', but the key's is '{self.key.unit}'."
             )
-        if numeral(value) is None:
-            require_value(value)
+        require_value(value)
         self._refuse_words(value)
         return self.comparer.values(value, key)
 
     def _refuse_words(self, value: Node) -> None:
         for name in sorted(value.symbols() - self.key.names):
             word = name.partition("_")[0].rstrip("'")
-            if len(word) > 1 and word not in GREEK and not ACCENTED.fullmatch(word):
+            if is_word(word):
                 column = self.text.find(word) + 1
                 raise InputError(
                     f"the word '{word[:40]}' is not known", f"column {column}" if column else ""
@@ -146,12 +143,12 @@ class Judge:
         for place, member in enumerate(claim.earlier):
             if not member.symbols() <= self.key.names:
                 continue
-            if place == 0 and (member.kind == "symbol" or is_call(member)):
+            if place == 0 and (member.kind == "symbol" or member.text == "pi" or is_call(member)):
                 continue
             try:
                 if not self._in_same_unit(member, claim.value):
                     continue
-                earlier = self._compare(member)
+                earlier = self._compare(without_dots(member))
             except InputError:
                 continue
             if earlier.shows_exact:

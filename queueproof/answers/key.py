@@ -16,14 +16,17 @@ import sympy as sp
 
 from queueproof.answers import shapes
 from queueproof.answers.claims import is_equation, labelled_entries
+from queueproof.answers.decimals import numeral
 from queueproof.answers.hints import Slip
+from queueproof.answers.sizes import require_modest
 from queueproof.answers.units import Unit, split_unit
 from symbolic.assumptions import Context
 from symbolic.convert import to_sympy
 from symbolic.deadline import OutOfTime, time_limit
+from symbolic.ellipses import expanded
 from symbolic.errors import InputError
 from symbolic.notation import plain, read, write
-from symbolic.notation.forms import COLLECTIONS
+from symbolic.notation.forms import COLLECTIONS, ELLIPSIS, is_statement
 from symbolic.written import Node
 
 if TYPE_CHECKING:
@@ -32,7 +35,7 @@ if TYPE_CHECKING:
 
 TIME_LIMIT = 5.0
 _TIME_TO_PREPARE = 20.0
-_VALUELESS = frozenset({"statistic", "apply", "index", "attribute", "ellipsis"})
+_VALUELESS = frozenset({"statistic", "apply", "index", "attribute"})
 _OUT_OF_PLACE = frozenset({"declaration", "keyword"})
 
 
@@ -75,7 +78,7 @@ class Key:
             value = labelled_entries(self.node)
             if is_equation(value) and (len(value.args) > 2 or _is_label(*value.args)):
                 value = value.args[-1]
-            self.value, self.unit = split_unit(value)
+            self.value, self.unit = split_unit(without_dots(value))
             require_value(self.value)
             _require_defined(self.value)
 
@@ -157,12 +160,23 @@ def as_text(value: Any) -> str:
 def require_value(node: Node) -> None:
     """Raise unless `node` is mathematics that can be worked out with no more said."""
     for part in node.walk():
-        if part.kind == "ellipsis":
-            raise InputError("dots can only end a decimal; write the general term with Σ or Π")
+        if part.kind in ("and", "or", "not") and not all(map(is_statement, part.args)):
+            raise InputError(f"'{part.kind}' can only join conditions; give one answer")
         if part.kind == "statistic":
             raise InputError(f"{part} is a quantity to find, not its value")
         if part.kind in _VALUELESS | _OUT_OF_PLACE:
             raise InputError(f"{part} has no value that is known here")
+    require_modest(node)
+
+
+def without_dots(node: Node) -> Node:
+    """`1 + ρ + ρ² + ⋯` as a sum. Dots that end a decimal stay."""
+    if ELLIPSIS not in node.walk() or numeral(node):
+        return node
+    if node.kind in COLLECTIONS or node.kind == "quantity":
+        return Node(node.kind, tuple(map(without_dots, node.args)), node.text)
+    require_modest(node)
+    return expanded(node)
 
 
 def _require_defined(node: Node) -> None:
@@ -175,7 +189,7 @@ def _require_defined(node: Node) -> None:
 
 
 def _is_label(left: Node, right: Node) -> bool:
-    if left.kind == "symbol":
+    if left.kind == "symbol" or left.text == "pi":
         return left.text not in right.symbols()
     return any(part.kind in _VALUELESS for part in left.walk()) or is_call(left)
 

@@ -14,7 +14,7 @@ def bracketed(opener: str, closer: str, rows: Rows) -> Node:
     items = [item for row in rows for item in row]
     if not items and opener != "set":
         raise Misread("there is nothing between the brackets")
-    if opener == "cases":
+    if opener == "cases" or (len(rows) > 1 and all(map(_is_case, rows))):
         return calls.cases(rows)
     if any(item.kind == "case" for item in items):
         return _worded_cases(items)
@@ -34,6 +34,10 @@ def bracketed(opener: str, closer: str, rows: Rows) -> Node:
         return matrix([list(item.args) for item in items])
     kind = {"[": "list", "{": "set", "set": "set"}.get(opener, "tuple")
     return Node(kind, tuple(items))
+
+
+def _is_case(row: list[Node]) -> bool:
+    return len(row) > 1 and not is_statement(row[0]) and is_statement(row[1])
 
 
 def _single(opener: str, closer: str, item: Node) -> Node:

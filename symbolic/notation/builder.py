@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from symbolic.notation import brackets, calls
+from symbolic.notation import brackets, calls, scopes, statements
 from symbolic.notation.forms import (
-    COLLECTIONS,
     ELLIPSIS,
     ONE,
-    ZERO,
     Misread,
     call,
     conjunction,
@@ -20,14 +18,14 @@ from symbolic.notation.forms import (
 )
 from symbolic.notation.products import Factor, product
 from symbolic.notation.source import MAX_DEPTH, Source, Token, Variant
-from symbolic.written import INFINITY, STATISTICS, TRUE, Node, number, symbol, unused
+from symbolic.written import STATISTICS, TRUE, Node, number, symbol, unused
 
 # A lark tree, whose leaves are our own tokens.
 Tree = Any
 
-_REALS = Node("tuple", (neg(INFINITY), INFINITY))
-_CONSTANTS = {"...": ELLIPSIS, "empty": Node("set"), "R": _REALS}
-_CONNECTIVES = ("iff", "implies", "or", "and")
+_CONSTANTS = {"...": ELLIPSIS, "empty": Node("set"), "R": statements.REALS}
+_TWO_PLACE = {"C": "binomial", "B": "beta", "beta": "beta", "Beta": "beta"}
+_MISPLACED_BAR = "a condition can stand only in P, E, Var, SD, Cov or pdf"
 _NOTHING = Node("none")
 
 
@@ -85,7 +83,7 @@ class Builder:
         rows, given = self._parts(group.children[1:-1])
         self._matched(group)
         if given:
-            raise Misread("a condition can stand only in P, E, Var, SD, Cov or pdf")
+            raise Misread(_MISPLACED_BAR)
         return [item for row in rows for item in row]
 
     def _matched(self, group: Tree) -> None:
@@ -100,7 +98,7 @@ class Builder:
     def start(self, *children: Tree) -> Node:
         rows, given = self._parts(children)
         if given:
-            raise Misread("a condition can stand only in P, E, Var, SD, Cov or pdf")
+            raise Misread(_MISPLACED_BAR)
         return brackets.line(rows)
 
     def declaration(self, *children: Tree) -> Node:
@@ -112,6 +110,12 @@ class Builder:
 
     def group(self, opener: Token, *children: Tree) -> Node:
         rows, given = self._parts(children[:-1])
+        if opener.type == "LIST" and len(rows) == 1 == len(rows[0]) and not given:
+            return (
+                Node("list", tuple(rows[0]))
+                if rows[0][0].kind != "list"
+                else brackets.matrix([list(rows[0][0].args)])
+            )
         if not given:
             return brackets.bracketed(opener.text, children[-1].text, rows)
         member = rows[0][0]
@@ -121,7 +125,7 @@ class Builder:
             and member.kind in ("symbol", "domain")
         ):
             return conjunction(given if member.text != "integer" else [member, *given])
-        raise Misread("a condition can stand only in P, E, Var, SD, Cov or pdf")
+        raise Misread(_MISPLACED_BAR)
 
     def case(self, value: Tree, condition: Tree, other: Tree) -> Node:
         parts = (self.build(value), self.build(condition))
@@ -140,7 +144,8 @@ class Builder:
         return Node("keyword", (self.build(value),), word.text)
 
     def logic(self, *children: Tree) -> Node:
-        return _connect([self.build(c) for c in children[::2]], [c.text for c in children[1::2]])
+        clauses = [self.build(child) for child in children[::2]]
+        return statements.connect(clauses, [word.text for word in children[1::2]])
 
     def negation(self, clause: Tree) -> Node:
         return Node("not", (self.build(clause),))
@@ -154,34 +159,19 @@ class Builder:
         return Node("domain", (subject,), second.text)
 
     def chain(self, *children: Tree) -> Node:
-        """Relations and unions. A ∪ between events is "or", and binds less tightly."""
         operands = [self.build(child) for child in children[::2]]
-        runs, signs = [[[operands[0]]]], [[]]  # type: tuple[list[list[list[Node]]], list[list[str]]]
-        for sign, operand in zip(children[1::2], operands[1:], strict=True):
-            if sign.type == "RELATION":
-                runs[-1].append([operand])
-                signs[-1].append(sign.text)
-            elif operand.kind in COLLECTIONS:
-                runs[-1][-1].append(operand)
-            else:
-                runs.append([[operand]])
-                signs.append([])
-        events = [
-            _relation([joined("union", members) for members in run], between)
-            for run, between in zip(runs, signs, strict=True)
-        ]
-        return joined("or", events)
+        return statements.chain(operands, [sign.text for sign in children[1::2]])
 
     def sum(self, *children: Tree) -> Node:
         terms = [self.build(children[0])]
         for sign, child in zip(children[1::2], children[2::2], strict=True):
             term = self.build(child)
             terms.append(neg(term) if sign.text == "-" else term)
-        forms = [getattr(child, "data", "") for child in children[::2]]
-        if "operator" in forms:
-            terms = _widen_limit(terms, forms)
-        elif "product" in forms:
-            terms = _widen_bar(terms, children[::2])
+        for place, child in enumerate(children[::2]):
+            if _form(child) == "operator" and (wider := scopes.widen_limit(terms, place)):
+                return joined("add", wider)
+            if _ends_in_bar(child) and (wider := scopes.widen_bar(terms, place)):
+                return joined("add", wider)
         return joined("add", terms)
 
     def signed(self, sign: Token, operand: Tree) -> Node:
@@ -190,7 +180,7 @@ class Builder:
     def product(self, *children: Tree) -> Node:
         factors, sign = [], ""
         for child in children:
-            form = child.type if isinstance(child, Token) else child.data
+            form = _form(child)
             if form == "TIMES":
                 sign = child.text
                 continue
@@ -200,7 +190,7 @@ class Builder:
                 ends = tuple(end or _NOTHING for end in self._scripts(child.children[0]))
                 factors.append(Factor("|", Node("ends", ends), form))
             else:
-                if form == "power" and getattr(child.children[1], "data", "") != "group":
+                if form == "power" and _form(child.children[1]) != "group":
                     form = "open power"
                 node = self.build(child)
                 if form == "bare" and node.kind not in ("call", "statistic"):
@@ -213,7 +203,7 @@ class Builder:
     def _check_differential(self, children: tuple[Tree, ...], factors: list[Factor]) -> None:
         """Refuse ∫dx f(x), rather than read f(x) as a factor outside the integral."""
         for child in children[:-1]:
-            if getattr(child, "data", "") == "integral" and child.children[2] is None:
+            if _form(child) == "integral" and child.children[2] is None:
                 name = child.children[3].text
                 if any(name in factor.node.symbols() for factor in factors):
                     raise Misread(f"write d{name} after the integrand")
@@ -281,13 +271,9 @@ class Builder:
     def derivative(self, sign: Token, term: Tree) -> Node:
         name, order, *in_numerator = sign.text.split()
         body, variable = self.build(term), symbol(name)
-        if in_numerator and body != variable:
-            if body.kind in ("symbol", "index"):
-                body = Node("apply", (body, variable))
-            elif body.kind == "mul" and len(body.args) == 2 and body.args[1] == variable:
-                body = Node("apply", body.args) if body.args[0].kind != "number" else body
         count = Node("number", text=order) if order.isdigit() else symbol(order)
-        return Node("derivative", (body, variable, count))
+        body = scopes.as_function(body, variable) if in_numerator else body
+        return scopes.differentiate(body, variable, count, at_point=_ends_in_bar(term))
 
     def between(self, body: Tree, scripts: Tree) -> Node:
         return calls.between(self.build(body), *self._scripts(scripts))
@@ -295,7 +281,7 @@ class Builder:
     def marked(self, operand: Tree, mark: Token) -> Node:
         node = self.build(operand)
         if mark.text == "!":
-            if getattr(operand, "data", "") == "marked" and operand.children[1].text == "!":
+            if _form(operand) == "marked" and operand.children[1].text == "!":
                 raise Misread("a double factorial cannot be read; write (n!)! or a product")
             return call("factorial", node)
         if mark.text == "%":
@@ -312,7 +298,7 @@ class Builder:
         return Node("attribute", (self._head(head),), name.text)
 
     def _head(self, tree: Tree) -> Node:
-        return symbol(tree.text) if getattr(tree, "type", "") == "NAME" else self.build(tree)
+        return symbol(tree.text) if _form(tree) == "NAME" else self.build(tree)
 
     def index(self, head: Tree, group: Tree) -> Node:
         name, indices = self._head(head), self._arguments(group)
@@ -324,16 +310,14 @@ class Builder:
 
     def apply(self, head: Tree, group: Tree) -> Node:
         args = self._arguments(group)
-        if getattr(head, "data", "") == "marked":
+        if _form(head) == "marked":
             return self._primed(self._head(head.children[0]), len(head.children[1].text), args)
         name = self._head(head)
         if name.kind == "index" and name.args[0] == ONE and len(args) == 1:
             return call("indicator", relation(args[0], "in", name.args[1]))
-        special = {"C": "binomial", "B": "beta", "beta": "beta", "Beta": "beta"}.get(name.text)
-        is_law = group.children[0].start > 0 and "~" in self.source.text.replace("\\sim", "~")
-        if special and name.kind == "symbol" and len(args) == 2 and not is_law:
-            if name.text not in self.source.functions:
-                return call(special, *args)
+        special = _TWO_PLACE.get(name.text) if _form(head) == "NAME" and len(args) == 2 else None
+        if special and name.text not in self.source.functions:
+            return call(special, *args)
         return Node("apply", (name, *args))
 
     def _primed(self, head: Node, order: int, args: list[Node]) -> Node:
@@ -345,63 +329,10 @@ class Builder:
         return slope if variable is point else Node("limit", (slope, variable, point))
 
 
-def _connect(clauses: list[Node], words: list[str]) -> Node:
-    """Split at the connective that binds least tightly."""
-    word = next((word for word in _CONNECTIVES if word in words), None)
-    if word is None:
-        return clauses[0]
-    cuts = [-1, *(i for i, each in enumerate(words) if each == word), len(words)]
-    spans = zip(cuts, cuts[1:], strict=False)
-    return Node(word, tuple(_connect(clauses[a + 1 : b + 1], words[a + 1 : b]) for a, b in spans))
+def _form(tree: Tree) -> str:
+    """The grammar's name for a rule or a token."""
+    return str(tree.type if isinstance(tree, Token) else tree.data)
 
 
-def _relation(operands: list[Node], signs: list[str]) -> Node:
-    if signs == ["in"] and operands[0].kind == "symbol":
-        subject, place = operands
-        if place == _REALS:
-            return Node("domain", (subject,), "real")
-        least = {"Z": None, "N": ZERO, "Z+": ONE, "N+": ONE}
-        name = place.args[0].text + place.text if place.kind == "side" else place.text
-        if place.kind in ("constant", "side") and name in least:
-            bound = least[name]
-            return Node(
-                "domain", (relation(subject, ">=", bound) if bound else subject,), "integer"
-            )
-    return joined("relation", operands, " ".join(signs))
-
-
-def _widen_limit(terms: list[Node], forms: list[str]) -> list[Node]:
-    """In `lim 1 - 1/n` the limit takes in the later terms that have its variable."""
-    for i, term in enumerate(terms):
-        if forms[i] == "operator" and term.kind == "limit":
-            name = term.args[1].text
-            last = max((j for j in range(i, len(terms)) if name in terms[j].symbols()), default=i)
-            if last > i:
-                body = Node("add", (term.args[0], *terms[i + 1 : last + 1]))
-                return [
-                    *terms[:i],
-                    Node("limit", (body, *term.args[1:]), term.text),
-                    *terms[last + 1 :],
-                ]
-    return terms
-
-
-def _widen_bar(terms: list[Node], trees: tuple[Tree, ...]) -> list[Node]:
-    """In `x - x²|_0^1` the bar takes in the earlier terms that have its variable."""
-    for i, tree in enumerate(trees):
-        if (
-            getattr(tree, "data", "") == "product"
-            and getattr(tree.children[-1], "data", "") == "evaluated"
-        ):
-            negated = terms[i].kind == "neg"
-            bar = terms[i].args[0] if negated else terms[i]
-            name = bar.args[1].text
-            first = next((j for j in range(i) if name in terms[j].symbols()), i)
-            if first < i:
-                body = Node("add", (*terms[first:i], neg(bar.args[0]) if negated else bar.args[0]))
-                return [
-                    *terms[:first],
-                    Node(bar.kind, (body, *bar.args[1:]), bar.text),
-                    *terms[i + 1 :],
-                ]
-    return terms
+def _ends_in_bar(tree: Tree) -> bool:
+    return _form(tree) == "product" and _form(tree.children[-1]) == "evaluated"

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 
 from symbolic.notation.forms import (
     ONE,
+    ZERO,
     Misread,
     call,
     conjunction,
+    is_integer,
     is_statement,
     joined,
     neg,
@@ -29,6 +31,8 @@ def function(name: str, args: Sequence[Node]) -> Node:
         if len(members) < 2:
             raise Misread(f"{name} needs at least two arguments")
         return call(name, *members)
+    if name == "indicator" and args:
+        args = [conjunction(args)]
     if name == "log" and len(args) == 2:
         return logarithm(*args)
     count = 2 if name in _TWO_ARGUMENTS else 1
@@ -107,6 +111,34 @@ def _derivative(_: str, args: Sequence[Node]) -> Node:
     return Node("derivative", (args[0], _variable(args[1]), args[2] if len(args) == 3 else ONE))
 
 
+def _roots(_: str, args: Sequence[Node]) -> Node:
+    if len(args) != 3:
+        raise Misread("write RootSum(polynomial, variable, term)")
+    return roots(args[2], args[0], _variable(args[1]))
+
+
+def roots(body: Node, polynomial: Node, variable: Node) -> Node:
+    """The sum of `body` over the roots of a polynomial that is written out term by term."""
+    coefficients: dict[int, Node] = {}
+    for term in polynomial.args if polynomial.kind == "add" else (polynomial,):
+        size = term.args[0] if term.kind == "neg" else term
+        *factors, power = size.args if size.kind == "mul" else (size,)
+        if not power.symbols():
+            factors, degree = [*factors, power], 0
+        elif power.args[:1] == (variable,) and power.kind == "pow" and len(power.args[1].text) < 3:
+            degree = int(power.args[1].text) if is_integer(power.args[1]) else -1
+        else:
+            degree = 1 if power == variable else -1
+        coefficient = joined("mul", factors or [ONE])
+        if degree < 0 or degree in coefficients or coefficient.symbols():
+            raise Misread(
+                f"{polynomial} is not a polynomial in {variable} with numbers for coefficients"
+            )
+        coefficients[degree] = coefficient if size is term else neg(coefficient)
+    ordered = (coefficients.get(degree, ZERO) for degree in range(max(coefficients), -1, -1))
+    return Node("roots", (body, variable, *ordered))
+
+
 def _cases(_: str, args: Sequence[Node]) -> Node:
     if not args or any(arg.kind not in ("tuple", "list") or len(arg.args) != 2 for arg in args):
         raise Misread("write piecewise((value, condition), (value, condition), …)")
@@ -130,6 +162,10 @@ def series(kind: str, body: Node, lower: Node | None, upper: Node | None) -> Nod
     if lower is None or lower.kind != "relation":
         raise Misread(f"the {kind} must give its range, as in k = 0 to n")
     signs, ends = lower.text.split(), lower.args
+
+    if kind == "sum" and upper is None and ends[1:] == (ZERO,) and ends[0].kind == "add":
+        if signs == ["="] and len(names := ends[0].symbols()) == 1:
+            return roots(body, ends[0], symbol(*names))
 
     def inward(end: Node, sign: str, step: Node) -> Node:
         return joined("add", [end, step] if sign in ("<", ">") else [end])
@@ -170,4 +206,5 @@ _FORMS = {
     "limit": _limit,
     "derivative": _derivative,
     "cases": _cases,
+    "roots": _roots,
 }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 
 from symbolic.written import TRUE, Node
@@ -63,7 +64,7 @@ def _enumeration(variable: Node, values: list[Node]) -> Node:
         return Node("or", tuple(relation(variable, "=", value) for value in values))
     shown = values[: values.index(ELLIPSIS)]
     if len(shown) > 1 and all(is_integer(v) and len(v.text) < 9 for v in shown):
-        if any(int(b.text) - int(a.text) != 1 for a, b in zip(shown, shown[1:], strict=False)):
+        if any(int(b.text) - int(a.text) != 1 for a, b in itertools.pairwise(shown)):
             raise Misread("a list of values must go up in steps of 1")
     if values[-1] == ELLIPSIS:
         return relation(variable, ">=", values[0])

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from enum import IntEnum
 
-from symbolic.written import Node
+from symbolic.notation.forms import ONE, ZERO, joined, neg
+from symbolic.written import Node, number
 
 
 class Level(IntEnum):
@@ -80,10 +81,38 @@ class Printer:
         return "".join(parts)
 
 
+def fence_limits(total: Node) -> Node:
+    """Bracket a limit whose variable a later term has, as it would be read to take that in."""
+    terms = list(total.args)
+    for place, term in enumerate(terms):
+        limit = term.args[0] if term.kind == "neg" else term
+        if limit.kind == "limit" and any(limit.args[1].text in t.symbols() for t in terms[place:]):
+            fenced = Node("tuple", (limit,))
+            terms[place] = fenced if limit is term else neg(fenced)
+    return Node("add", tuple(terms))
+
+
+def polynomial(roots: Node) -> Node:
+    """The polynomial over whose roots a sum is taken."""
+    _, variable, *coefficients = roots.args
+    terms = []
+    for degree, coefficient in zip(range(len(coefficients) - 1, -1, -1), coefficients, strict=True):
+        size = coefficient.args[0] if coefficient.kind == "neg" else coefficient
+        power = [variable if degree == 1 else Node("pow", (variable, number(degree)))] * (
+            degree > 0
+        )
+        term = joined("mul", power if power and size == ONE else [size, *power])
+        if size != ZERO:
+            terms.append(term if size is coefficient else neg(term))
+    return joined("add", terms)
+
+
 def unit_words(node: Node) -> str:
     """The unit of a quantity as it is spoken: `minutes`, `per hour`."""
     if node.text.startswith("/"):
         return f"per {node.text[1:]}"
+    if "^" in node.text:
+        return node.text.replace("^", "s^")
     if node.args[0].text == "1":
         return node.text
     return {"person": "people", "bus": "buses"}.get(node.text, f"{node.text}s")

@@ -17,12 +17,14 @@ _THOUSANDS = re.compile(
     rf"(?P<whole>[1-9]\d{{0,2}}(?:,\d{{3}})+){_END}(?:\.(?P<part>\d+))?{_EXPONENT}"
 )
 _CONTINENTAL = re.compile(
-    rf"(?P<whole>[1-9]\d{{0,2}}(?:[. ]\d{{3}})+|\d+),(?P<part>\d+)(?!\d|[,.]\d|, ?[.\\…]){_EXPONENT}"
+    rf"(?P<whole>[1-9]\d{{0,2}}(?:[. ]\d{{3}})+|\d+),(?P<part>\d+)"
+    rf"(?!\d|[,.]\d|, ?[.\\…]){_EXPONENT}"
 )
 _DOTTED = re.compile(rf"(?P<whole>[1-9]\d{{0,2}}(?:\.\d{{3}}){{2,}}){_END}(?P<part>){_EXPONENT}")
 _BRACED = re.compile(rf"(?P<whole>\d+)\{{,\}}(?P<part>\d+){_EXPONENT}")
 REPEATING = re.compile(
-    r"(\d{0,50})\.(\d{0,50}?)(?:\\(?:overline|bar|dot) ?(?:\{(\d{1,50})\}|(\d))|((?:\d[\u0304\u0305\u0307]){1,50}))"
+    r"(\d{0,50})\.(\d{0,50}?)(?:\\(?:overline|bar|dot) ?(?:\{(\d{1,50})\}|(\d))"
+    r"|((?:\d[\u0304\u0305\u0307]){1,50}))"
 )
 
 

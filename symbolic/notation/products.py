@@ -9,8 +9,6 @@ from symbolic.notation.forms import Misread, call, is_integer, is_statement, joi
 from symbolic.notation.source import Variant
 from symbolic.written import Node
 
-_INDICATORS = frozenset({"1", "I", "chi"})
-
 
 @dataclass(slots=True)
 class Factor:
@@ -35,8 +33,6 @@ def product(factors: list[Factor], variant: Variant | None) -> Node:
         if factor.sign in ("", "*"):
             if before and not factor.sign and factor.form == "NUMBER" == before.form:
                 raise Misread(f"nothing joins {before.node} and {node}")
-            if node is not factor.node and not factor.sign and run and run[-1].text in _INDICATORS:
-                run.pop()
             run.append(node)
             text = text or factor.sign
         else:
@@ -99,6 +95,13 @@ def _mixed_number(factors: list[Factor]) -> list[Factor]:
     """`12 1/2` and `12½`: a whole number, then a proper fraction, then no further factor."""
     if len(factors) < 2 or factors[0].form != "NUMBER" or factors[1].sign:
         return factors
+    if factors[-1].node.kind == "percent" and len(factors) <= 3:  # 66⅔%
+        number = factors[-1].node.args[0]
+        form = "NUMBER" if number.kind == "number" else "command"
+        mixed = _mixed_number([*factors[:-1], Factor(factors[-1].sign, number, form)])
+        return (
+            [Factor("", Node("percent", (mixed[0].node,)), "group")] if len(mixed) == 1 else factors
+        )
     whole, fraction, rest = factors[0].node, factors[1].node, factors[2:]
     if factors[1].form == "NUMBER" and rest and rest[0].sign == "/" and rest[0].form == "NUMBER":
         fraction, rest = Node("div", (fraction, rest[0].node), "/"), rest[1:]

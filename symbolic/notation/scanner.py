@@ -9,7 +9,7 @@ from functools import lru_cache
 from symbolic.notation import vocabulary as known
 from symbolic.notation.numerals import REPEATING, numeral, repeating
 from symbolic.notation.source import MAX_BRACKETS, Source, Token, Variant
-from symbolic.notation.words import pieces, whole_word
+from symbolic.notation.words import is_law, pieces, whole_word
 
 _LONG_SIGNS = sorted((s for s in known.SIGNS if len(s) > 1 and s[0] != "\\"), key=len, reverse=True)
 _LEXEME = re.compile(
@@ -34,6 +34,17 @@ _ATTRIBUTE = re.compile(r"\.(?:\\mathrm\{([A-Za-z]+)\}|([A-Za-z]+))(?:_\{?(q)\}?
 _KENDALL = re.compile(r"\s*([A-Z]{1,2}(?:\s*/\s*(?:[A-Za-z0-9_]+|∞|\\infty)){2,})")
 _KEYWORD_NEXT = re.compile(r"\}?\s*=(?!=)")
 _ROW_GAP = re.compile(r"\[\s*[0-9.]+\s*(?:pt|ex|em|mm)\s*\]")
+_PHRASE_STARTS = frozenset(
+    {"x", "X", "o", "is", "a", "an", "positive", "non", "nonnegative", "natural"}
+)
+_TIMES_X = re.compile(r" [xX] +[0-9]|.[xX] *10 *(?:\^|\*\*|[⁻⁰¹²³⁴-⁹])")
+_OTHERWISE = re.compile(r"o[./]w\b\.?")
+_DOMAIN = re.compile(
+    r"(?:is +(?:an? +)?|an +|a +(?=pos|non))?(?:(?P<sign>positive|non-?negative)\b *)?"
+    r"(?:(?P<kind>integer|real|natural)(?: number)?\b)?"
+)
+_NEGATED = re.compile(r"\s*(=|\\in\b)")
+_OLD_FONT = re.compile(r"\s*\\rm\b")
 _COMBINING = {"\u0304": "bar", "\u0305": "bar", "\u0302": "hat", "\u0303": "tilde"}
 _DASHES = "‐‑‒–—―−﹣"
 _TAKES_ARGUMENT = frozenset({"COMMAND", "_CARET"})
@@ -141,6 +152,8 @@ class Scanner:
     def _word(self, word: str, start: int) -> None:
         if word == "log" and self._take(re.compile(r"(10|2)(?=\()")):
             word = self.text[start : self.at]
+        if word in _PHRASE_STARTS and self._phrase(start):
+            return
         called = bool(_BRACKET_NEXT.match(self.text, self.at))
         if self.declaring and self._declared(word, start, called):
             return
@@ -157,6 +170,24 @@ class Scanner:
                 self._add(type_, text, start)
             start += length
 
+    def _phrase(self, start: int) -> bool:
+        """`is a positive integer`, `o.w.`, and the x of `2.5 x 10^3`."""
+        after_number = bool(self.tokens) and self.tokens[-1].type == "NUMBER"
+        if after_number and not self.source.knows("x") and _TIMES_X.match(self.text, start - 1):
+            self._add("TIMES", "*", start)
+        elif match := _OTHERWISE.match(self.text, start):
+            self.at = match.end()
+            self._add("_OTHERWISE", "otherwise", start)
+        elif (match := _DOMAIN.match(self.text, start)) and (match["sign"] or match["kind"]):
+            self.at = match.end()
+            self._add("DOMAIN", "real" if match["kind"] in (None, "real") else "integer", start)
+            if match["sign"] or match["kind"] == "natural":
+                self._add("RELATION", ">" if match["sign"] == "positive" else ">=", start)
+                self._add("NUMBER", "0", start)
+        else:
+            return False
+        return True
+
     def _declared(self, word: str, start: int, called: bool) -> bool:
         """Take `word` whole if it is a declared name, a law or a keyword."""
         if not self.in_law:
@@ -167,12 +198,10 @@ class Scanner:
             self._name(word, start)
         elif self._keyword(word, start):
             pass
-        elif called and (self.tokens[-1].type == "_TILDE" or (word.istitle() and len(word) > 1)):
-            self._add("law", word, start)
-        elif (
-            called and word[0].isupper() and len(word) > 1 and word.lower() not in known.CALL_WORDS
-        ):
-            self._add("law", word, start)
+        elif self._heads_bracket("states"):
+            self._name(word, start)
+        elif called and (self.tokens[-1].type == "_TILDE" or is_law(word)):
+            self._add("LAW", word, start)
         else:
             return False
         return True
@@ -180,14 +209,25 @@ class Scanner:
     def _keyword(self, word: str, start: int) -> bool:
         if self.tokens[-1].text not in ("(", ",") or not _KEYWORD_NEXT.match(self.text, self.at):
             return False
-        bracket = next((b for b, _ in reversed(self.open) if b.type == "OPEN"), None)
-        if bracket is None or self.tokens[self.tokens.index(bracket) - 1].type != "law":
+        if not self._heads_bracket("LAW"):
             return False
         self._add("KEYWORD", word, start)
         return True
 
+    def _heads_bracket(self, type_or_text: str) -> bool:
+        """Whether such a token stands before the innermost open bracket, or before its `=`."""
+        bracket = next((b for b, _ in reversed(self.open) if b.type == "OPEN"), None)
+        place = 0 if bracket is None else self.tokens.index(bracket)
+        return place > 1 and type_or_text in (
+            self.tokens[place - 1].type,
+            self.tokens[place - 2].text,
+        )
+
     def _name(self, name: str, start: int) -> None:
         if self.in_law and self._keyword(name, start):
+            return
+        if name == "Gamma" and self.tokens and self.tokens[-1].type == "_TILDE":
+            self._add("LAW", name, start)
             return
         if accent := _COMBINING.get(self.text[self.at : self.at + 1]):
             name, self.at = name + accent, self.at + 1
@@ -226,13 +266,13 @@ class Scanner:
         return ""
 
     def _raised(self, run: str, start: int) -> None:
-        self._script("_CARET", "".join(known.SUPERSCRIPTS[char] for char in run), start)
+        self._script("^", "".join(known.SUPERSCRIPTS[char] for char in run), start)
 
     def _lowered(self, run: str, start: int) -> None:
-        self._script("underscore", "".join(known.SUBSCRIPTS[char] for char in run), start)
+        self._script("_", "".join(known.SUBSCRIPTS[char] for char in run), start)
 
-    def _script(self, type_: str, text: str, start: int) -> None:
-        self._add(type_, "", start)
+    def _script(self, sign: str, text: str, start: int) -> None:
+        self._add(*known.SIGNS[sign], start)
         self._add("OPEN", "{", start)
         for lexeme in re.findall(r"\d+|.", text):
             other = ("NUMBER" if lexeme.isdigit() else "NAME", lexeme)
@@ -242,6 +282,11 @@ class Scanner:
     def _sign(self, sign: str, start: int) -> None:
         if sign == "!=" and self._is_factorial(start):
             sign, self.at = "!", start + 1
+        elif sign == "\\not" and (match := self._take(_NEGATED)):
+            sign = "≠" if match[1] == "=" else "∉"
+        elif sign == "{" and self._take(_OLD_FONT):
+            self._push(Token("upright", "{", start, self.at))
+            return
         if meaning := known.SIGNS.get(sign):
             if meaning[0] == "tilde":
                 self._tilde(meaning[1], start)
@@ -276,7 +321,7 @@ class Scanner:
             self.in_law = True
             if match := self._take(_KENDALL):
                 model = re.sub(r"∞|\\infty|\boo\b|\binfinity\b", "inf", match[1])
-                self._add("law", "".join(model.split()), match.start(1))
+                self._add("LAW", "".join(model.split()), match.start(1))
         elif text == "sim":
             raise self.source.error("only names can stand before '~'", start)
 

@@ -6,9 +6,9 @@ import re
 from collections.abc import Collection
 
 from symbolic.notation.forms import ONE, E, is_integer
-from symbolic.notation.layout import Level, Printer, unit_words
+from symbolic.notation.layout import Level, Printer, fence_limits, polynomial, unit_words
 from symbolic.notation.vocabulary import GREEK
-from symbolic.notation.words import ACCENTED
+from symbolic.notation.words import ACCENTED, is_word
 from symbolic.written import TRUE, Node
 
 _SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "approx": r"\approx", "in": r"\in"}
@@ -17,7 +17,7 @@ _FENCES = {"abs": (r"\lvert ", r"\rvert "), "floor": (r"\lfloor ", r"\rfloor ")}
 _FENCES["ceiling"] = (r"\lceil ", r"\rceil ")
 _NAMES = {"log": r"\ln", "atan": r"\arctan", "gamma": r"\Gamma", "beta": r"\mathrm{B}"}
 _NAMES["erf"] = r"\operatorname{erf}"
-_OPEN_ENDED = frozenset({"sum", "product", "limit", "derivative"})
+_OPEN_ENDED = frozenset({"sum", "product", "limit", "derivative", "roots"})
 _TALL = re.compile(r"\\(?:frac|sum|prod|int|binom|begin|lim)(?![a-z])")
 
 
@@ -63,16 +63,22 @@ def _is_primed(node: Node) -> bool:
 
 
 class _Latex(Printer):
-    def __init__(self, bare: Collection[str], small: bool = False) -> None:
+    def __init__(self, bare: Collection[str], small: bool = False, nested: bool = False) -> None:
         self.bare = bare
         self.small = small
+        self.nested = nested
+
+    def is_slashed(self, fraction: Node) -> bool:
+        """Fractions take a slash in a script, and so do those of letters within a fraction."""
+        if self.small or not self.nested:
+            return self.small
+        return not any(part.args for part in fraction.args) and bool(fraction.symbols())
 
     def script(self, node: Node) -> str:
-        """In a script, fractions take a slash."""
         return f"{{{_Latex(self.bare, small=True).show(node)}}}"
 
     def level(self, node: Node) -> Level:
-        if node.kind == "div" and not self.small:
+        if node.kind == "div" and not self.is_slashed(node):
             return Level.POWER
         if node.kind in _OPEN_ENDED or node.kind in ("integral", "cases", "between"):
             return Level.POWER
@@ -103,11 +109,7 @@ class _Latex(Printer):
         return r"\cdots"
 
     def _add(self, node: Node) -> str:
-        terms = list(node.args)
-        for i, term in enumerate(terms[:-1]):
-            if term.kind == "limit" and any(term.args[1].text in t.symbols() for t in terms[i:]):
-                terms[i] = Node("tuple", (term,))
-        return self.added(Node("add", tuple(terms)))
+        return self.added(fence_limits(node))
 
     def _neg(self, node: Node) -> str:
         return "-" + self.above(node.args[0], Level.NEGATIVE)
@@ -130,6 +132,8 @@ class _Latex(Printer):
         return text
 
     def _gap(self, before: Node, left: str, after: Node, right: str) -> str:
+        if before == ONE:
+            return r" \cdot "
         if right[0].isdigit():
             is_power_of_ten = before.kind == "number" and right.startswith("10^")
             return r" \times " if is_power_of_ten else r" \cdot "
@@ -138,16 +142,24 @@ class _Latex(Printer):
         if right.startswith(("(", r"\left(")) and before.kind in ("symbol", "index", "attribute"):
             # P(1 - p) would be a probability, and N(t - s) a count.
             return r" \cdot " if before.kind != "symbol" or before.text[0].isupper() else ""
+        if re.search(r"(?<![A-Za-z\\])d$", left):
+            return r" \cdot "  # d x would be a differential
+        if any(
+            side.kind == "symbol" and is_word(side.text.partition("_")[0])
+            for side in (before, after)
+        ):
+            return r" \cdot "
         if left.endswith("!") or before.kind in ("apply", "statistic", "integral"):
             return r"\,"
         if before.kind == "div" == after.kind:
             return r" \cdot "
-        return "" if before.kind == "number" and not right.startswith("e") else " "
+        return "" if before.kind == "number" and right != "e" else " "
 
     def _div(self, node: Node) -> str:
         above, below = node.args
-        if not self.small:
-            return rf"\frac{{{self.show(above)}}}{{{self.show(below)}}}"
+        if not self.is_slashed(node):
+            within = _Latex(self.bare, nested=True)
+            return rf"\frac{{{within.show(above)}}}{{{within.show(below)}}}"
         top = self.bracket(above) if _ends_open(above) else self.above(above, Level.NEGATIVE)
         return f"{top}/{self.above(below, Level.PRODUCT)}"
 
@@ -181,7 +193,7 @@ class _Latex(Printer):
         if head.kind == "symbol" and "/" in head.text:
             name = _safe(head.text).replace("inf", r"\infty")
         else:
-            name = self.show(head)
+            name = r"\mathrm{Gamma}" if head.text == "Gamma" else self.show(head)
         return name + _fenced("(", self.listed(node.args[1:]), ")")
 
     def _index(self, node: Node) -> str:
@@ -203,6 +215,9 @@ class _Latex(Printer):
         return f"{sign}_{start}^{self.script(upper)} {self._operand(body)}"
 
     _product = _sum
+
+    def _roots(self, node: Node) -> str:
+        return rf"\sum_{{{self.script(polynomial(node))[1:-1]} = 0}} {self._operand(node.args[0])}"
 
     def _integral(self, node: Node) -> str:
         body, variable, lower, upper = node.args
@@ -292,7 +307,9 @@ class _Latex(Printer):
         return rf"\begin{{pmatrix}} {rows} \end{{pmatrix}}"
 
     def _quantity(self, node: Node) -> str:
-        return rf"{self.above(node.args[0], Level.NEGATIVE)}\,\text{{{_safe(unit_words(node))}}}"
+        words, caret, power = unit_words(node).partition("^")
+        unit = rf"\text{{{_safe(words)}}}{caret}{_safe(power)}"
+        return rf"{self.above(node.args[0], Level.NEGATIVE)}\,{unit}"
 
     def _keyword(self, node: Node) -> str:
         return f"{_name(node.text)} = {self.show(node.args[0])}"

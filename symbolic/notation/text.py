@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from symbolic.notation.forms import ONE, is_integer
-from symbolic.notation.layout import Level, Printer, unit_words
+import re
+
+from symbolic.notation.forms import ONE
+from symbolic.notation.layout import Level, Printer, fence_limits, polynomial, unit_words
 from symbolic.notation.vocabulary import GREEK, SUBSCRIPTS, SUPERSCRIPTS
 from symbolic.written import TRUE, Node
 
-_RAISED = {plain: raised for raised, plain in SUPERSCRIPTS.items() if plain in "0123456789-nk"}
-_LOWERED = {plain: lowered for lowered, plain in SUBSCRIPTS.items() if plain.isdigit()}
+# The letters that common terminal fonts can raise or lower.
+_RAISED = {c: raised for raised, c in SUPERSCRIPTS.items() if c in "0123456789+-nk"}
+_LOWERED = {c: lowered for lowered, c in SUBSCRIPTS.items() if c in "0123456789+-nkijm"}
+_OPERATORS = frozenset({"sum", "product", "integral", "limit", "derivative"})
 
 
 class _Plain(Printer):
@@ -58,7 +62,9 @@ class _Plain(Printer):
         return f"{'ln' if node.text == 'log' else node.text}({self.listed(node.args)})"
 
     def _apply(self, node: Node) -> str:
-        return f"{self.show(node.args[0])}({self.listed(node.args[1:])})"
+        head = node.args[0]
+        name = head.text if head.text == "Gamma" else self.show(head)
+        return f"{name}({self.listed(node.args[1:])})"
 
     def _index(self, node: Node) -> str:
         head, *indices = node.args
@@ -73,6 +79,9 @@ class _Plain(Printer):
         return f"{node.kind}({self.listed(node.args)})"
 
     _product = _integral = _sum
+
+    def _roots(self, node: Node) -> str:
+        return f"RootSum({self.listed((polynomial(node), node.args[1], node.args[0]))})"
 
     def _between(self, node: Node) -> str:
         body, variable, lower, upper = map(self.show, node.args)
@@ -147,12 +156,60 @@ class _Plain(Printer):
 class _Pretty(_Plain):
     minus = "−"
 
+    def level(self, node: Node) -> Level:
+        return Level.PRODUCT if node.kind in _OPERATORS else super().level(node)
+
     def _symbol(self, node: Node) -> str:
         base, bar, label = super()._symbol(node).partition("_")
         base = base if base == "Sigma" else GREEK.get(base, base)
-        return base + (
-            "".join(map(_LOWERED.__getitem__, label)) if label.isdigit() else bar + label
+        return base + (_shifted(label, _LOWERED) or bar + label)
+
+    def _index(self, node: Node) -> str:
+        head = self.show(node.args[0])
+        lowered = _shifted(", ".join(map(plain, node.args[1:])), _LOWERED)
+        return head + lowered if lowered and head.isalpha() else super()._index(node)
+
+    def _tight(self, node: Node) -> str:
+        return self.show(node).replace(" − ", "−").replace(" + ", "+")
+
+    def _script(self, node: Node) -> str:
+        return (
+            self.show(node)
+            if not node.args and "_" not in node.text
+            else f"{{{self._tight(node)}}}"
         )
+
+    def _sum(self, node: Node) -> str:
+        body, variable, lower, upper = node.args
+        ends = f"_{{{self.show(variable)}={self._tight(lower)}}}^{self._script(upper)}"
+        return f"{'Σ' if node.kind == 'sum' else '∏'}{ends} {self.above(body, Level.NEGATIVE)}"
+
+    _product = _sum
+
+    def _integral(self, node: Node) -> str:
+        body, variable, lower, upper = node.args
+        ends = f"_{self._script(lower)}^{self._script(upper)}"
+        return f"∫{ends} {self.above(body, Level.NEGATIVE)} d{self.show(variable)}"
+
+    def _limit(self, node: Node) -> str:
+        body, variable, point = node.args
+        end = (
+            self.above(point, Level.POSTFIX) + _RAISED[node.text] if node.text else self.show(point)
+        )
+        return f"lim_{{{self.show(variable)}→{end}}} {self.above(body, Level.NEGATIVE)}"
+
+    def _derivative(self, node: Node) -> str:
+        body, variable, order = node.args
+        if order != ONE:
+            return super()._derivative(node)
+        return f"d/d{self.show(variable)} {self.above(body, Level.NEGATIVE)}"
+
+    def _domain(self, node: Node) -> str:
+        subject = self.show(node.args[0])
+        return f"{node.text} {subject}" if node.args[0].args else f"{subject} {node.text}"
+
+    def _add(self, node: Node) -> str:
+        return super()._add(fence_limits(node))
 
     def _constant(self, node: Node) -> str:
         return {"pi": "π", "oo": "∞"}.get(node.text, node.text)
@@ -169,9 +226,7 @@ class _Pretty(_Plain):
 
     def _pow(self, node: Node) -> str:
         base, exponent = node.args
-        size = exponent.args[0] if exponent.kind == "neg" else exponent
-        if is_integer(size) or (size.kind == "symbol" and size.text in _RAISED):
-            raised = "".join(map(_RAISED.__getitem__, plain(exponent)))
+        if raised := _shifted(plain(exponent), _RAISED):
             return self.above(base, Level.POSTFIX) + raised
         return super()._pow(node)
 
@@ -197,11 +252,21 @@ class _Pretty(_Plain):
         return self.joined(node, " ⇔ ")
 
 
+def _shifted(text: str, characters: dict[str, str]) -> str:
+    """`text` raised or lowered, or nothing if one of its characters cannot be."""
+    text = text.replace(" ", "")
+    if not characters.keys() >= set(text) or re.search(r"[a-z]\w", text):
+        return ""
+    return "".join(characters[char] for char in text)
+
+
 def _may_touch(before: Node, left: str, right: str) -> bool:
     """Whether two factors read as a product with no sign between them, as `2λt` does."""
     starts_greek = right[0] in "αβδεθλμνπρστφω"
-    one_letter = right[0].isalpha() and not right[1:2].isalpha() and right[0] not in "CE"
-    if before.kind == "div":
+    one_letter = right[0].isalpha() and not right[1:2].isalpha() and right[0] not in "CEdΣ"
+    if before.kind == "div" or before == ONE:
+        return False
+    if left.endswith("d") or right == "e":
         return False
     if before.kind == "number" or left.endswith(")"):
         return right[0] == "(" or starts_greek or (one_letter and right[0] != "U")

@@ -2,177 +2,155 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
+from symbolic.notation import idioms
 from symbolic.notation.source import MAX_BRACKETS, Source, Token
+from symbolic.notation.stream import ATOMS, Stream, like
+from symbolic.notation.words import is_word
 from symbolic.written import STATISTICS
 
-_OPERAND_ENDS = frozenset(
-    {"NUMBER", "NAME", "CONSTANT", "CLOSE", "MARK", "ATTRIBUTE", "UNIT", "DIFFERENTIAL"}
-)
-_ATOMS = frozenset({"NUMBER", "NAME", "CONSTANT"})
+_OPERAND_ENDS = ATOMS | {"CLOSE", "MARK", "ATTRIBUTE", "UNIT", "DIFFERENTIAL"}
+_OPERAND_STARTS = ATOMS | {"OPEN", "COMMAND", "FUNCTION"}
 _CONDITIONS = ("_IF", "_OTHERWISE", "_ELSE")
+_CALL_BRACKETS = ("(", "[", "{", "set")
 
 
 @dataclass(slots=True)
 class _Frame:
-    """The state within one pair of brackets."""
+    """The state within one pair of brackets. A `conditional` one may yet hold a `|` for "given"."""
 
     opener: str
-    closer: Token | None
+    closer: Token
     conditional: bool = False
     bars: int = 0
     integrals: int = 0
-    # A differential found in a numerator, which follows the whole fraction.
-    deferred: list[Token] = field(default_factory=list)
 
 
 class Tokeniser:
     def __init__(self, source: Source, lexemes: list[Token]) -> None:
-        self.source = source
         while lexemes and (lexemes[-1].type == "stop" or lexemes[-1].text in (",", ";")):
             lexemes.pop()
-        end = Token("end", "", len(source.text), len(source.text))
-        self.rest = [end] * 8 + lexemes[::-1]
-        self.out: list[Token] = []
-        self.frames = [_Frame("", end)]
+        self.source = source
+        self.stream = Stream(lexemes, Token("end", "", len(source.text), len(source.text)))
+        self.peek, self.pop = self.stream.peek, self.stream.pop
+        self.out = [Token("start", "", 0, 0)]
+        self.frames: list[_Frame] = []
         self.ends_operand = False
 
     def tokenise(self) -> list[Token]:
-        self._until(self.rest[0])
-        return self.out
-
-    def _peek(self, ahead: int = 0) -> Token:
-        return self.rest[max(-1 - ahead, -len(self.rest))]
+        self._within(_Frame("", self.stream.end))
+        return self.out[1:]
 
     def _emit(self, token: Token) -> None:
         self.out.append(token)
         self.ends_operand = token.type in _OPERAND_ENDS
 
-    def _mark(self, type_: str, text: str, near: Token) -> None:
-        self._emit(Token(type_, text, near.start, near.end))
+    def _mark(self, near: Token, type_: str, text: str = "") -> None:
+        self._emit(like(near, type_, text))
 
-    def _until(self, closer: Token | None) -> None:
-        while self.rest[-1] is not closer:
-            self._step()
-        frame = self.frames[-1]
-        if frame.bars:
-            raise self.source.error("a '|' is never closed", self._peek().start)
-        if frame.integrals:
-            raise self.source.error("the integral has no dx", self._peek().start)
-
-    def _step(self) -> None:
-        token = self.rest.pop()
-        if handler := _HANDLERS.get(token.type):
-            handler(self, token)
-        else:
-            self._emit(token)
-
-    def _group(self, opener: Token, conditional: bool = False) -> None:
-        self._emit(opener)
-        self.frames.append(_Frame(opener.text, opener.mate, conditional or opener.text == "set"))
-        self._until(opener.mate)
+    def _within(self, frame: _Frame) -> None:
+        if len(self.frames) > 2 * MAX_BRACKETS:
+            raise self.source.error("the formula is nested too deeply", self.peek().start)
+        self.frames.append(frame)
+        while (token := self.peek()) is not frame.closer and token.type != "end":
+            if handler := _HANDLERS.get(token.type):
+                handler(self, self.pop())
+            else:
+                self._emit(self.pop())
+        if frame.bars or frame.integrals:
+            reason = "a '|' is never closed" if frame.bars else "the integral has no dx"
+            raise self.source.error(reason, token.start)
         self.frames.pop()
+
+    def _group(self, role: str = "") -> None:
+        """The next bracket. Its `role` may be to hold the arguments of a `law` or a `statistic`."""
+        opener = self.pop()
+        self._emit(opener)
+        conditional = role == "statistic" or opener.text == "set"
+        self._within(_Frame(role or opener.text, opener.mate or self.stream.end, conditional))
         if self.out[-1].type == "SEPARATOR" and opener.text in ("cases", "matrix"):
             self.out.pop()
-        self._emit(self.rest.pop())
+        self._emit(self.pop())
 
     def _open(self, opener: Token) -> None:
-        if opener.text == "{" and self._peek() is opener.mate and self._peek(1).type == "_CARET":
-            self.rest.pop()  # the empty base of {}^nC_k
+        if opener.text == "{" and self.peek() is opener.mate and self.peek(1).text in ("^", "_"):
+            self.pop()  # the empty base of {}^nC_k
+            self.ends_operand = False
             return
-        self._group(opener)
-        if self._peek().type == "underscore" or self._script_then("underscore"):
-            self._mark("_BETWEEN", "", self._peek())
-            self._scripts()
-            self.ends_operand = True
+        is_member = self.frames[-1].opener in ("[", "law") and not self.ends_operand
+        self.stream.replace(0, [opener])
+        self._group()
+        if opener.text == "[" and is_member and self.peek().text in (",", "]", ")"):
+            opener.type = "LIST"
+        if self.peek().text == "_" and self.stream.script(1)[:1] and self._side(self.peek(), 1):
+            return
+        if self.stream.has_subscript():
+            self._ends("_BETWEEN", self.peek())
 
-    def _length(self, ahead: int) -> int:
-        """How many lexemes make up the argument that starts so far ahead."""
-        first, count = self._peek(ahead), 1
-        if first.mate:
-            while self._peek(ahead + count - 1) is not first.mate:
-                count += 1
-        return count
-
-    def _script_then(self, type_: str) -> bool:
-        return self._peek().type == "_CARET" and self._peek(1 + self._length(1)).type == type_
+    def _ends(self, type_: str, near: Token) -> None:
+        self._mark(near, type_)
+        self._scripts()
+        self.ends_operand = True
 
     def _argument(self, owner: Token, one_digit: bool = False) -> None:
         """A TeX argument, as a group: whatever is in brackets, or else a single token."""
-        token = self._peek()
+        token = self.peek()
         if token.type == "OPEN":
-            self._group(self.rest.pop())
+            self._group()
             return
-        self._mark("OPEN", "{", token)
+        self._mark(token, "OPEN", "{")
         if token.type == "SIGN" and not one_digit:
-            self._emit(self.rest.pop())
-            token = self._peek()
+            self._emit(self.pop())
+            token = self.peek()
         if token.type == "NUMBER" and one_digit and token.text[1:2].isdigit():
-            self._mark("NUMBER", token.text[0], token)
+            self._mark(token, "NUMBER", token.text[0])
             token.text, token.start = token.text[1:], token.start + 1
-        elif token.type in _ATOMS:
-            self._emit(self.rest.pop())
-        elif token.type == "COMMAND" and len(self.frames) < MAX_BRACKETS:
-            self.frames.append(_Frame("{", None))
-            self._step()
-            self.frames.pop()
+        elif token.type in ATOMS:
+            self._emit(self.pop())
+        elif token.type == "COMMAND" and owner.type != "COMMAND":
+            self._command(self.pop())
         else:
             shown = self.source.text[owner.start : owner.end]
             raise self.source.error(f"'{shown}' lacks an argument", token.start)
-        self._mark("CLOSE", "}", token)
+        self._mark(token, "CLOSE", "}")
 
     def _scripts(self) -> None:
         """The lower script and then the upper, in whichever order they were written."""
-        self._lower_first()
+        self.stream.lower_first()
         for written, type_ in (("underscore", "_SUB"), ("_CARET", "_SUPER")):
-            if self._peek().type == written:
-                sign = self.rest.pop()
-                self._mark(type_, "", sign)
-                self._argument(sign)
+            if self.peek().type == written:
+                self._mark(self.peek(), type_)
+                self._argument(self.pop())
         self.ends_operand = False
 
-    def _lower_first(self) -> None:
-        if self._script_then("underscore"):
-            upper = 1 + self._length(1)
-            both = upper + 1 + self._length(upper + 1)
-            if len(self.rest) - both >= 8 and self._peek(both - 1).type in (*_ATOMS, "CLOSE"):
-                self.rest[-both:] = self.rest[-upper:] + self.rest[-both:-upper]
-
     def _number(self, token: Token) -> None:
-        if not self._choice(token):
+        stream = self.stream
+        if not (idioms.infix_choice(stream, token, self.source) or self._indicator(token)):
             self._emit(token)
 
-    def _choice(self, top: Token) -> bool:
-        """`5C2` and `nCk`, written without spaces."""
-        letter, bottom = self._peek(), self._peek(1)
-        if letter.text != "C" or bottom.type not in ("NUMBER", "NAME") or self.source.knows("C"):
-            return False
-        if top.end != letter.start or letter.end != bottom.start:
-            return False
-        self.rest.pop()
-        self.rest.append(top)
-        self._command(Token("COMMAND", "binomial", top.start, bottom.end), one_digit=False)
-        return True
+    def _indicator(self, token: Token) -> bool:
+        return self.out[-1].type != "_CARET" and idioms.indicator(self.stream, token)
 
     def _name(self, token: Token) -> None:
-        name, after = token.text, self._peek()
-        if name == "d" and (self._differential(token) or self._slashed_derivative(token)):
+        name, after, source = token.text, self.peek(), self.source
+        if name == "d" and (
+            self._differential(token) or idioms.slashed_derivative(self.stream, token)
+        ):
             return
-        if self._choice(token):
+        if name.partition("_")[0] == "C" and idioms.scripted_choice(self.stream, token, source):
             return
-        declared = name in self.source.functions or name in self.source.sequences
-        if after.type == "OPEN" and not declared:
-            if name in ("P", "E") and after.text in ("(", "[", "set", "{"):
-                self._function(Token("FUNCTION", name, token.start, token.end))
-                return
-            if name == "Gamma" and after.text in ("(", "{"):
-                self._function(Token("FUNCTION", "gamma", token.start, token.end))
-                return
-        if name == "Pi" and after.type == "underscore" and self._peek(3).text == "=":
-            self._operator(Token("OPERATOR", "product", token.start, token.end))
-        elif name == "U" and self.out and self.out[-1].type == "CLOSE" and after.commas == 1:
-            self._mark("CUP", "union", token)
+        if idioms.infix_choice(self.stream, token, source) or self._indicator(token):
+            return
+        is_call = after.type == "OPEN" and name not in source.functions | source.sequences
+        if is_call and name in ("P", "E") and after.text in _CALL_BRACKETS:
+            self._function(like(token, "FUNCTION", name))
+        elif is_call and name == "Gamma" and after.text in ("(", "{") and not after.commas:
+            self._function(like(token, "FUNCTION", "gamma"))
+        elif name == "Pi" and after.type == "underscore" and self.peek(3).text == "=":
+            self._operator(like(token, "OPERATOR", "product"))
+        elif name == "U" and self.out[-1].type == "CLOSE" and after.commas == 1:
+            self._mark(token, "CUP", "union")
         else:
             self._emit(token)
             self._suffixes(token)
@@ -181,271 +159,195 @@ class Tokeniser:
         """The attribute, index, primes and arguments that belong to a name."""
         base, source = head.text.partition("_")[0], self.source
         is_function = head.text in source.functions or base in source.functions
-        is_function |= (
-            len(base) > 3 and source.text[head.start : head.end] == base and _is_word(base, source)
-        )
+        is_function = is_function or (is_word(base) and not source.knows(base))
         is_sequence = is_function or head.text in source.sequences
-        if self._peek().type == "ATTRIBUTE":
-            self._emit(self.rest.pop())
+        if self.peek().type == "ATTRIBUTE":
+            self._emit(self.pop())
             is_function = is_sequence = True
         primes = self._primes()
-        self._lower_first()
-        after = self._peek()
+        if self.out[-1] is head and self.stream.has_subscript():
+            idioms.raised_label(self.stream, head)
+        after = self.peek()
         if after.type == "underscore":
-            self._mark("_INDEX", "", after)
-            self._argument(self.rest.pop())
+            self._mark(after, "_INDEX")
+            self._argument(self.pop())
         elif after.text == "[" and after.start == self.out[-1].end:
-            if is_sequence or (self._peek(2) is after.mate and self._peek(1).type in _ATOMS):
-                self._mark("_INDEX", "", after)
-                self._group(self.rest.pop())
+            if is_sequence or (self.peek(2) is after.mate and self.peek(1).type in ATOMS):
+                self._mark(after, "_INDEX")
+                self._group()
         if primes := primes + self._primes():
-            self._mark("MARK", "'" * primes, after)
-        after = self._peek()
-        if after.text == "(" and (is_function or primes or self._holds_arguments(after)):
-            self._mark("_OF", "", after)
-            self._group(self.rest.pop())
-
-    def _holds_arguments(self, bracket: Token) -> bool:
-        """`C(n, k)` is no product, but `x(0,5)` under an exponent may be anything."""
-        return bracket.commas > 0 and bracket.mate is not None and bracket.mate.text == ")"
+            self._mark(after, "MARK", "'" * primes)
+        after = self.peek()
+        # No product has a comma in it, so C(n, k) is applied whatever C is.
+        listed = after.commas and after.mate is not None and after.mate.text == ")"
+        if after.text == "(" and (is_function or primes or listed):
+            self._mark(after, "_OF")
+            self._group()
 
     def _primes(self) -> int:
         count = 0
-        while self._peek().text == "'":
-            self.rest.pop()
+        while self.peek().text == "'":
+            self.pop()
             count += 1
         return count
 
     def _law(self, token: Token) -> None:
-        self._mark("NAME", token.text, token)
-        if self._peek().type == "OPEN":
-            self._mark("_OF", "law", token)
-            self._group(self.rest.pop())
+        self._mark(token, "LAW", token.text)
+        if self.peek().type == "OPEN":
+            self._mark(token, "_OF")
+            self._group("law")
 
     def _keyword(self, token: Token) -> None:
-        self.rest.pop()
+        self.pop()
         self._emit(token)
 
     def _function(self, token: Token) -> None:
-        self._emit(token)
-        self._scripts()
-        if self._peek().type == "OPEN" and self._peek().text in ("(", "[", "{", "set"):
-            self._mark("_OF", "", token)
-            self._group(self.rest.pop(), conditional=token.text in STATISTICS)
-        elif token.text in ("P", "E") and self._peek().type != "NAME":
-            token.type = "NAME"
-            self.ends_operand = True
-        else:
-            self._mark("_BARE", "", token)
-
-    def _command(self, token: Token, one_digit: bool = True) -> None:
-        if token.text == "div" and self._fraction_derivative(token):
+        if token.text == "limit" and idioms.limit_in_line(self.stream, token):
             return
         self._emit(token)
-        if token.text == "root" and self._peek().text != "[":
-            self._mark("OPEN", "{", token)
-            self._mark("CLOSE", "}", token)
+        self._scripts()
+        if self.peek().type == "OPEN" and self.peek().text in _CALL_BRACKETS:
+            self._mark(token, "_OF")
+            self._group("statistic" if token.text in STATISTICS else "")
         else:
-            self._defer_differential(token)
-            self._argument(token, one_digit)
-        deferred, self.frames[-1].deferred = self.frames[-1].deferred, []
-        self._argument(token, one_digit and token.text != "root")
-        self.rest += deferred
+            self._mark(token, "_BARE")
 
-    def _defer_differential(self, token: Token) -> None:
-        """Move the dx of ∫ dx/(1 + x), written as a fraction, to the fraction's end."""
-        count = self._length(0)
-        if token.text == "div" and self.frames[-1].integrals and count >= 4:
-            letter, variable = self._peek(count - 3), self._peek(count - 2)
-            if letter.text == "d" and variable.type == "NAME":
-                self.frames[-1].deferred = [variable, letter]
-                one = [Token("NUMBER", "1", letter.start, variable.end)]
-                self.rest[1 - count : 3 - count] = one if count == 4 else []
+    def _command(self, token: Token) -> None:
+        if token.text == "div":
+            if idioms.fraction_derivative(self.stream, token):
+                return
+            if self.frames[-1].integrals:
+                idioms.differential_in_numerator(self.stream)
+        self._emit(token)
+        if token.text == "root" and self.peek().text != "[":
+            self._mark(token, "OPEN", "{")
+            self._mark(token, "CLOSE", "}")
+        else:
+            self._argument(token, one_digit=True)
+        self._argument(token, one_digit=token.text != "root")
 
     def _differential(self, token: Token) -> bool:
-        variable = self._peek()
+        variable, after = self.peek(), self.peek(1)
         if not self.frames[-1].integrals or variable.type != "NAME":
             return False
-        if self._peek(1).type == "_CARET" or (
-            variable.text == "d" and self._peek(1).type == "NAME"
-        ):
+        if after.type == "_CARET" or (variable.text == "d" and after.type == "NAME"):
             return False
         if self.out[-1].text == "*":
             self.out.pop()
+        elif idioms.differential_over(self.stream, token, alone=not self.ends_operand):
+            return True
         self.frames[-1].integrals -= 1
-        self._emit(Token("DIFFERENTIAL", variable.text, token.start, self.rest.pop().end))
-        return True
-
-    def _slashed_derivative(self, token: Token) -> bool:
-        slash, letter, variable = self._peek(), self._peek(1), self._peek(2)
-        if slash.text != "/" or letter.text != "d" or variable.type != "NAME":
-            return False
-        del self.rest[-3:]
-        self._mark("DERIVATIVE", f"{variable.text} 1", token)
-        return True
-
-    def _fraction_derivative(self, token: Token) -> bool:
-        """The fractions d/dx, d²/dx² and df/dx."""
-        if self._peek().text != "{" or self._peek(1).text != "d":
-            return False
-        above = self._length(0)
-        both = above + self._length(above)
-        top, bottom = (
-            [self._peek(i) for i in span]
-            for span in (range(2, above - 1), range(above + 1, both - 1))
-        )
-        if len(bottom) < 2 or bottom[0].text != "d" or bottom[1].type != "NAME":
-            return False
-        power = [t.text for t in bottom[2:] if t.type not in ("OPEN", "CLOSE")]
-        if power and (len(power) != 2 or bottom[2].type != "_CARET"):
-            return False
-        if power:
-            skipped = len(bottom) - 2
-            if [t.text for t in top[:skipped]] != [t.text for t in bottom[2:]]:
-                return False
-            top = top[skipped:]
-        opener, closer = self._peek(), self._peek(above - 1)
-        del self.rest[-both:]
-        text = f"{bottom[1].text} {power[1] if power else 1}"
-        if top:
-            self.rest += [
-                closer,
-                *top[::-1],
-                Token("DERIVATIVE", f"{text} of", token.start, token.end),
-                opener,
-            ]
-        else:
-            self._mark("DERIVATIVE", text, token)
+        self._emit(Token("DIFFERENTIAL", variable.text, token.start, self.pop().end))
         return True
 
     def _operator(self, token: Token) -> None:
+        if token.text == "limit" and idioms.limit_in_line(self.stream, token):
+            return
         self._emit(token)
-        if token.type == "INTEGRAL":
-            self.frames[-1].integrals += 1
-        if token.text == "limit" and self._peek(1).text == "to" and self._peek().type == "NAME":
-            self._mark("_SUB", "", token)
-            self._mark("OPEN", "{", token)
-            self._emit(self.rest.pop())
-            self._emit(self.rest.pop())
-            self._argument(token)
-            self._mark("CLOSE", "}", token)
         self._scripts()
+        self.frames[-1].integrals += token.type == "INTEGRAL"
+
+    def _side(self, token: Token, ahead: int = 0) -> bool:
+        """A script that is only a sign: the side of a limit, or a positive part."""
+        script, length = self.stream.script(ahead), self.stream.length(ahead)
+        if len(script) != 1 or script[0].type != "SIGN":
+            return False
+        if length == 1 and self.peek(ahead + 1).type in _OPERAND_STARTS:
+            return False
+        self.stream.replace(ahead + length)
+        self._mark(token, "MARK", script[0].text)
+        return True
 
     def _caret(self, token: Token) -> None:
-        """`^+` is a side or a positive part, and `^nC_k` a binomial coefficient."""
-        first = self._peek()
-        if first.text == "{" and self._peek(1).type == "SIGN" and self._peek(2) is first.mate:
-            self._mark("MARK", self._peek(1).text, token)
-            del self.rest[-3:]
-        elif first.type == "SIGN" and self._peek(1).type not in (
-            *_ATOMS,
-            "OPEN",
-            "COMMAND",
-            "FUNCTION",
+        if not self._side(token) and (
+            self.ends_operand or not idioms.prefix_choice(self.stream, token)
         ):
-            self._mark("MARK", self.rest.pop().text, token)
-        elif not self.ends_operand and self._peek(self._length(0)).text.startswith("C_"):
-            self._mark("COMMAND", "binomial", token)
-            self._argument(token)
-            below = self._peek()
-            below.text = below.text[2:]
-            below.type = "NUMBER" if below.text.isdigit() else "NAME"
-            self._argument(token)
-        else:
             self._emit(token)
 
     def _sign(self, token: Token) -> None:
         """The sign of `x → 0+` is a side."""
-        is_side = self._peek().type == "CLOSE" and any(t.text == "to" for t in self.out[-2:])
-        self._mark("MARK" if is_side else "SIGN", token.text, token)
+        is_side = self.peek().type == "CLOSE" and any(t.text == "to" for t in self.out[-2:])
+        self._emit(like(token, "MARK", token.text) if is_side else token)
 
     def _underscore(self, token: Token) -> None:
-        if not (self.out and self.out[-1].text == "1"):
-            raise self.source.error("a subscript must follow a letter", token.start)
-        self._mark("_INDEX", "", token)
+        """A subscript that follows no name: that of an indicator's 1, or of `_nC_k`."""
+        if self.out[-1].text != "1":
+            if self.ends_operand or not idioms.prefix_choice(self.stream, token):
+                raise self.source.error("a subscript must follow a letter", token.start)
+            return
+        script = self.stream.script()
+        self._mark(token, "_INDEX")
         self._argument(token)
-        if self.out[-2].type in _ATOMS | {"CLOSE"} and self._is_set_indicator():
-            self._mark("_OF", "", token)
-            self._group(self.rest.pop())
-
-    def _is_set_indicator(self) -> bool:
-        return self.out[-2].text in (")", "]") and self._peek().text == "("
+        if script and script[0].commas and self.peek().text == "(":
+            self._mark(token, "_OF")
+            self._group()
 
     def _bar(self, token: Token) -> None:
         frame = self.frames[-1]
         if self.ends_operand and frame.bars:
             frame.bars -= 1
-            self._mark("CLOSE", "abs", token)
-        elif self.ends_operand and (
-            self._peek().type == "underscore" or self._script_then("underscore")
-        ):
-            self._mark("_BAR", "", token)
-            self._scripts()
-            self.ends_operand = True
+            self._mark(token, "CLOSE", "abs")
+        elif self.ends_operand and self.stream.has_subscript():
+            self._ends("_BAR", token)
         elif self.ends_operand and frame.conditional and self._bars_ahead() % 2 == 0:
             frame.conditional = False
-            self._mark("SEPARATOR", "|", token)
+            self._mark(token, "SEPARATOR", "|")
         else:
             frame.bars += 1
-            self._mark("OPEN", "abs", token)
+            self._mark(token, "OPEN", "abs")
 
     def _bars_ahead(self) -> int:
         count = ahead = 0
-        while (token := self._peek(ahead)) is not self.frames[-1].closer:
+        while (token := self.peek(ahead)) not in (self.frames[-1].closer, self.stream.end):
             count += token.type == "bar"
-            ahead += self._length(ahead)
+            ahead += self.stream.length(ahead)
         return count
 
     def _separator(self, token: Token) -> None:
-        """Within `cases`, any run of commas, ampersands and words such as "if" is one comma."""
         opener = self.frames[-1].opener
         if opener == "cases":
-            if self.out[-1].text == ",":
-                self.out.pop()
-            if token.type != "stop":
-                self._mark("SEPARATOR", ";" if token.text == ";" else ",", token)
-            if token.type in ("_OTHERWISE", "_ELSE"):
-                self._mark("CONSTANT", "true", token)
+            self._between_cases(token)
         elif token.type == "ampersand":
             self._mark(
-                *(("SEPARATOR", ",") if opener == "matrix" else ("CONNECTIVE", "and")), token
+                token, *(("SEPARATOR", ",") if opener == "matrix" else ("CONNECTIVE", "and"))
             )
-        elif token.type != "SEPARATOR" or self._peek().type not in _CONDITIONS:
+        elif token.type != "SEPARATOR" or self.peek().type not in _CONDITIONS:
             self._emit(token)
 
+    def _between_cases(self, token: Token) -> None:
+        """Any run of punctuation and words such as "if" is one separator."""
+        text = ";" if token.text == ";" else ","
+        if self.out[-1].type == "SEPARATOR" and self.out.pop().text == ";":
+            text = ";"
+        self._mark(token, "SEPARATOR", text)
+        if token.type in ("_OTHERWISE", "_ELSE"):
+            self._mark(token, "CONSTANT", "true")
+
     def _unit(self, token: Token) -> None:
-        """One token for `minutes`, `/hour`, `hour^-1` and `customers per hour`."""
+        """One token for `minutes`, `/hour`, `hour^-1`, `minutes^2` and `customers per hour`."""
         text = token.text
-        if (
-            token.type == "noun"
-            and self._peek().text in ("/", "per")
-            and self._peek(1).type == "unit"
-        ):
-            return
-        if token.type == "unit" and self.out and self.out[-1].text in ("/", "per"):
+        if token.type == "noun":
+            if self.peek().text in ("/", "per") and self.peek(1).type == "unit":
+                return
+        elif self.out[-1].text in ("/", "per"):
             self.out.pop()
             text = f"/{text}"
-        elif token.type == "unit" and self._peek().type == "_CARET":
-            power = [self._peek(i).text for i in range(1, 5)]
-            if power == ["{", "-", "1", "}"] or power[:2] == ["-", "1"]:
-                del self.rest[-5 if power[0] == "{" else -3 :]
-                text = f"/{text}"
-        if self.out and self.out[-1].text == "in":
-            self._mark("NUMBER", "1", token)
-        self._mark("UNIT", text, token)
-
-
-def _is_word(name: str, source: Source) -> bool:
-    from symbolic.notation.vocabulary import GREEK
-
-    return name not in GREEK and not source.knows(name)
+        elif self.peek().type == "_CARET":
+            length = 2 if self.peek(1).type == "SIGN" else self.stream.length(1)
+            power = "".join(t.text for t in self.stream.view(1, 1 + length)).strip("{}()")
+            if power in ("-1", "2"):
+                self.stream.replace(1 + length)
+                text = f"/{text}" if power == "-1" else f"{text}^2"
+        if self.out[-1].text == "in":
+            self._mark(token, "NUMBER", "1")
+        self._mark(token, "UNIT", text)
 
 
 _HANDLERS = {
     "OPEN": Tokeniser._open,
     "NUMBER": Tokeniser._number,
     "NAME": Tokeniser._name,
-    "law": Tokeniser._law,
+    "LAW": Tokeniser._law,
     "KEYWORD": Tokeniser._keyword,
     "FUNCTION": Tokeniser._function,
     "COMMAND": Tokeniser._command,

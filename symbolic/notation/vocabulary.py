@@ -71,6 +71,7 @@ CALL_WORDS = FUNCTION_WORDS | {
         "derivative": "diff derivative",
         "cases": "piecewise",
         "matrix": "matrix",
+        "roots": "rootsum",
         "P": "pr prob",
         "Var": "var",
         "SD": "sd",
@@ -97,11 +98,37 @@ TIME_UNITS = {
 SHORT_UNITS = {"s": "second", "h": "hour", "d": "day"}
 COUNTED = {
     word: noun
-    for noun in (
-        "arrival call car caller client customer departure dollar erlang euro event item job "  # noqa: SIM905
-        "machine message order packet part passenger patient person request server student task "
-        "unit user vehicle visitor"
-    ).split()
+    for noun in [
+        "arrival",
+        "call",
+        "car",
+        "caller",
+        "client",
+        "customer",
+        "departure",
+        "dollar",
+        "erlang",
+        "euro",
+        "event",
+        "item",
+        "job",
+        "machine",
+        "message",
+        "order",
+        "packet",
+        "part",
+        "passenger",
+        "patient",
+        "person",
+        "request",
+        "server",
+        "student",
+        "task",
+        "unit",
+        "user",
+        "vehicle",
+        "visitor",
+    ]
     for word in (noun, f"{noun}s")
 } | {"people": "person", "bus": "bus", "buses": "bus"}
 
@@ -138,7 +165,7 @@ SIGNS: dict[str, Meaning] = {
     **_table("RELATION", {"approx": r"≈ ≃ ≅ ≐ ~= \approx \simeq \cong \doteq", "in": r"∈ \in"}),
     **_table("RELATION", {"to": r"-> → \to \rightarrow \longrightarrow"}),
     **_table("RELATION", {"to+": r"↓ \downarrow \searrow", "to-": r"↑ \uparrow \nearrow"}),
-    **_table("CONNECTIVE", {"and": r"&& ∧ ∩ \land \wedge \cap", "or": r"∨ \lor \vee"}),
+    **_table("CONNECTIVE", {"wedge": r"∧ \wedge", "and": r"&& ∩ \land \cap", "or": r"∨ \lor \vee"}),
     **_table("CONNECTIVE", {"implies": r"=> ==> ⇒ ⟹ \Rightarrow \Longrightarrow \implies"}),
     **_table("CONNECTIVE", {"iff": r"<=> ⇔ ⟺ \Leftrightarrow \Longleftrightarrow \iff"}),
     **_table("_NOT", {"not": r"¬ \neg \lnot"}),
@@ -158,6 +185,7 @@ SIGNS: dict[str, Meaning] = {
     **_table("bar", {"|": r"| ∣ \vert"}),
     **_table("NAME", {"d": r"∂ \partial", "T": r"\top \intercal"}),
     **_table("tilde", {"~": "~", "sim": r"∼ \sim"}),
+    **_table("RELATION", {"notin": r"∉ \notin"}),
     "\\lvert": ("OPEN", "abs"),
     "&": ("ampersand", "&"),
     "_": ("underscore", "_"),

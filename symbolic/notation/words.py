@@ -31,7 +31,11 @@ def whole_word(word: str, source: Source, *, called: bool, upright: bool) -> Mea
     lower = word.lower()
     if called and lower in CALL_WORDS:
         return "FUNCTION", CALL_WORDS[lower]
-    if word in GREEK or (ACCENTED.fullmatch(word) and word not in ("that", "what")):
+    if (
+        word in GREEK
+        or word == "Beta"
+        or (ACCENTED.fullmatch(word) and word not in ("that", "what"))
+    ):
         return "NAME", word
     if word in _CUSTOMARY and not source.knows(word[0]):
         return "NAME", _CUSTOMARY[word]
@@ -44,6 +48,17 @@ def whole_word(word: str, source: Source, *, called: bool, upright: bool) -> Mea
     return WORDS.get(lower)
 
 
+def is_word(name: str) -> bool:
+    """Whether a name is more than a letter, Greek or accented."""
+    return len(name) > 1 and name not in GREEK and not ACCENTED.fullmatch(name)
+
+
+def is_law(word: str) -> bool:
+    """Within a declaration, a capitalised word before a bracket is a law: `Exp`, `HyperExp`."""
+    is_function = word.lower() in CALL_WORDS and word not in ("Exp", "Gamma")
+    return len(word) > 1 and word[0].isupper() and not is_function
+
+
 def pieces(word: str, source: Source) -> list[tuple[Meaning, int]]:
     """`nmu` as n and mu, each with its length. A longer run of unknown letters is one name."""
     own = sorted((n for n in source.names | source.functions if len(n) > 1), key=len, reverse=True)
@@ -51,8 +66,6 @@ def pieces(word: str, source: Source) -> list[tuple[Meaning, int]]:
     while at < len(word):
         piece = next((name for name in own if word.startswith(name, at)), None)
         piece = piece or _PIECE.match(word, at)[0]  # type: ignore[index]
-        if len(piece) == 2 and not source.knows(piece) and all(map(source.knows, piece)):
-            piece = piece[0]
         found.append(piece)
         at += len(piece)
     strangers = sum(len(piece) == 1 and not source.knows(piece) for piece in found)

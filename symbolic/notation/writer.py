@@ -13,8 +13,9 @@ from sympy.core.function import AppliedUndef
 from symbolic import terms
 from symbolic.notation.forms import ONE, ZERO, E, call, joined, neg
 from symbolic.notation.vocabulary import GREEK
-from symbolic.written import INFINITY, TRUE, Node, number, symbol
+from symbolic.written import INFINITY, TRUE, Node, number, symbol, unused
 
+_DUMMY = "#"
 _CONSTANTS = {
     sp.E: E,
     sp.pi: Node("constant", text="pi"),
@@ -47,7 +48,23 @@ def write(expr: Any) -> Node:
         return number(expr)
     if isinstance(expr, sp.MatrixBase):
         return Node("matrix", tuple(Node("list", tuple(map(write, row))) for row in expr.tolist()))
-    return _write(sp.sympify(expr, strict=True))
+    expr = sp.sympify(expr, strict=True)
+    return _name_dummies(_write(expr)) if expr.has(sp.Dummy) else _write(expr)
+
+
+def _name_dummies(node: Node) -> Node:
+    """Give each dummy a name that no other symbol has."""
+    found = dict.fromkeys(part.text for part in node.walk() if part.kind == "symbol")
+    taken, names = set(found), {}
+    for dummy in (name for name in found if _DUMMY in name):
+        like = dummy.partition(_DUMMY)[0].lstrip("_")
+        names[dummy] = unused("x" if like.startswith("Dummy") else like, taken)
+        taken.add(names[dummy])
+
+    def renamed(part: Node) -> Node:
+        return Node(part.kind, tuple(map(renamed, part.args)), names.get(part.text, part.text))
+
+    return renamed(node)
 
 
 @lru_cache(maxsize=8192, typed=True)
@@ -57,7 +74,9 @@ def _write(expr: Any) -> Node:
         size = size if expr.q == 1 else Node("div", (size, number(expr.q)))
         return neg(size) if expr.p < 0 else size
     if expr.is_Symbol:
-        return _named(f"{expr.name}" if not expr.is_Dummy else expr.name.lstrip("_"))
+        return (
+            symbol(f"{expr.name}{_DUMMY}{expr.dummy_index}") if expr.is_Dummy else _named(expr.name)
+        )
     if expr.is_Add:
         return _add(expr)
     if expr.is_Mul or expr.is_Pow or isinstance(expr, sp.exp):
@@ -84,8 +103,8 @@ def _add(expr: Any) -> Node:
     """What is added comes before what is subtracted: `μ − λ`, `1 + ρ + ρ²`, `n − k + 1`."""
     written = sorted(((_term_order(term), _write(term)) for term in expr.args), key=lambda p: p[0])
     nodes = [node for _, node in written]
-    constant = expr.as_coeff_Add()[0]
-    if constant and all(map(_is_count, expr.as_coeff_Add()[1].as_coefficients_dict())):
+    constant, rest = expr.as_coeff_Add(rational=True)
+    if constant < 0 or (constant and all(map(_is_count, rest.as_coefficients_dict()))):
         nodes.append(nodes.pop(nodes.index(_write(constant))))
     first = next((i for i, node in enumerate(nodes) if node.kind != "neg"), 0)
     nodes.insert(0, nodes.pop(first))
@@ -96,12 +115,16 @@ def _is_count(term: Any) -> bool:
     return bool(term.is_Symbol and term.name[0] in "ijkmncKN" and term.name not in GREEK)
 
 
+def _is_rate(term: Any) -> bool:
+    return bool(term.is_Symbol and term.name.partition("_")[0] in GREEK)
+
+
 def _term_order(term: Any) -> tuple[Any, ...]:
     degree, rank, names = 0, 0, []
     for factor in sp.Mul.make_args(term):
         base, exponent = factor.as_base_exp()
         if base.is_Symbol and exponent.is_Rational:
-            degree += abs(exponent)
+            degree += exponent if exponent > 0 else 100 - exponent
             names.append((_symbol_order(base.name), -exponent))
         elif not factor.is_Rational:
             rank = max(rank, 2 if factor.has(*_BINDERS) else 1)
@@ -125,12 +148,14 @@ def _factor_order(factor: Any) -> tuple[Any, ...]:
     if base.is_number and not base.is_Add:
         return (0,)
     if isinstance(base, sp.binomial | sp.factorial):
-        return (1,)
+        return (2, (4, "")) if exponent == 1 else (3,)
     if base.is_Symbol:
         return (
             (2, _symbol_order(base.name)) if exponent.is_number else (4, _symbol_order(base.name))
         )
     if base.is_Add:
+        if exponent == 1 and all(_is_rate(term.as_coeff_Mul()[1]) for term in base.args):
+            return (2, (1, "~"))
         return (3,) if exponent == 1 else (5,)
     return (4, (3, "")) if base.is_Mul else (7,)
 
@@ -142,14 +167,20 @@ def _product(expr: Any) -> Node:
         above.append(number(abs(coefficient.p)))
     if coefficient.q != 1:
         below.append(number(coefficient.q))
-    for factor in sorted(sp.Mul.make_args(rest), key=_factor_order):
+    factors = sorted(sp.Mul.make_args(rest), key=_factor_order)
+    # Sums stand beside a fraction, and so do exponentials if it holds only numbers: (9/2)e^-3.
+    is_coefficient = abs(coefficient.p) > 1 and not any(
+        f.is_Pow and f.exp.is_negative for f in factors
+    )
+    aside = (6,) if is_coefficient and _factor_order(factors[0]) >= (6,) else (9,)
+    for factor in factors:
         base, exponent = factor.as_base_exp() if not factor.is_Pow else factor.args
         if factor.is_Rational:
             above.append(_write(factor))
         elif base is not sp.E and exponent.as_coeff_Mul()[0].is_negative:
             below.append(_power(base, -exponent))
         else:
-            (trailing if _factor_order(factor) == (9,) else above).append(_power(base, exponent))
+            (trailing if _factor_order(factor) >= aside else above).append(_power(base, exponent))
     if below:
         above = [Node("div", (joined("mul", above or [ONE]), joined("mul", below)))]
     node = joined("mul", above + trailing)
@@ -212,6 +243,19 @@ def _interval(expr: Any) -> Node:
     return Node("interval", ends, "(]" if expr.left_open else "[)")
 
 
+def _roots(expr: Any) -> Node:
+    coefficients = map(_write, expr.poly.all_coeffs())
+    return Node("roots", (_write(expr.fun.expr), _write(expr.fun.variables[0]), *coefficients))
+
+
+def _substituted(expr: Any) -> Node:
+    """A derivative at a point, which is its limit there."""
+    node = _write(expr.expr)
+    for variable, value in zip(expr.variables, expr.point, strict=True):
+        node = Node("limit", (node, _write(variable), _write(value)))
+    return node
+
+
 def _float(expr: Any) -> Node:
     size = Node("number", text=str(abs(expr)))
     return neg(size) if expr < 0 else size
@@ -231,6 +275,8 @@ _WRITERS: tuple[tuple[Any, Callable[[Any], Node]], ...] = (
     (sp.Min | sp.Max, _extreme),
     (sp.Interval, _interval),
     (sp.Float, _float),
+    (sp.RootSum, _roots),
+    (sp.Subs, _substituted),
     (sp.erfc, lambda term: Node("add", (ONE, neg(call("erf", _write(term.args[0])))))),
     (sp.ITE, lambda term: _write(term.to_nnf())),
 )

@@ -1,0 +1,20 @@
+from pathlib import Path
+
+import pytest
+
+from queueproof import check
+
+
+def cases():
+    lines = Path(__file__).with_name("cases.txt").read_text(encoding="utf-8").splitlines()
+    for word, _, text in (line.partition(" ") for line in lines if line and line[0] != "#"):
+        if word == "key":
+            key, *assume = text.split(" ; ")
+        else:
+            yield pytest.param(text, key, assume, word, id=f"{key}: {text}")
+
+
+@pytest.mark.parametrize(("answer", "key", "assume", "status"), list(cases()))
+def test_verdict(answer, key, assume, status):
+    verdict = check(answer, key=key, assume=assume, time_limit=60)
+    assert verdict.status == status, f"{verdict.reading}: {verdict.reason}"
