@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 from typing import TYPE_CHECKING, TypeVar
 
 import sympy as sp
@@ -17,6 +18,7 @@ from symbolic.derivation import Sample, Status
 from symbolic.errors import InputError, RuleError
 from symbolic.notation import write
 from symbolic.numeric import THOROUGH_DIGITS, Gaps, crosscheck, exact
+from symbolic.numeric.machine import SIGNS
 from symbolic.written import BINDERS, Node
 
 if TYPE_CHECKING:
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _RELATIONS = {"=": sp.Eq, "!=": sp.Ne, "<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge}
+_NAMES = {kind.rel_op: name for name, kind in _RELATIONS.items()}
 _CONDITIONS = frozenset({"relation", "and", "or", "not", "implies", "iff"})
 _ANALYTIC = BINDERS | {"derivative"}
 _FEWEST_POINTS = 5
@@ -67,7 +70,8 @@ def decide(
         return _refuted(thorough)
     if found := _patiently(claim.refute_by_closed_forms, patience):
         return _refuted(found)
-    digits = min((sample.digits for sample in thorough), default=0)
+    # Conditions can differ at one irrational point, so agreement elsewhere is no evidence.
+    digits = min((s.digits for s in thorough), default=0) if relation in _RELATIONS else 0
     if digits >= THOROUGH_DIGITS and (len(thorough) >= _FEWEST_POINTS or not thorough[0].point):
         return Decision(Status.NUMERIC, digits=digits, samples=thorough)
     return Decision(Status.UNDECIDED, samples=thorough or quick)
@@ -181,4 +185,32 @@ def _as_difference(sample: Sample) -> Sample:
 
 
 def _implies(premise: sp.Basic, conclusion: sp.Basic, context: Context) -> bool:
+    if premise.is_Relational and conclusion.is_Relational:
+        signs, allowed = SIGNS[_NAMES[premise.rel_op]], SIGNS[_NAMES[conclusion.rel_op]]
+        for one, other in product(_gaps(premise, context), _gaps(conclusion, context)):
+            way = _proportion(one, other, context)
+            if way and {way * sign for sign in signs} <= set(allowed):
+                return True
     return all(context.assume(case).holds(conclusion) for case in sp.Or.make_args(premise))
+
+
+def _gaps(relation: sp.Basic, context: Context) -> list[sp.Expr]:
+    """Terms with the sign of left − right: itself, and log A − log B if it is A − B."""
+    gap = relation.lhs - relation.rhs
+    if gap.has(sp.oo, -sp.oo, sp.nan) or gap.is_zero:
+        return []
+    if not any(power.exp.free_symbols for power in gap.atoms(sp.exp, sp.Pow)):
+        return [gap]
+    terms = sp.Add.make_args(gap)
+    above = sp.Add(*(term for term in terms if not term.could_extract_minus_sign()))
+    if context.positive(above) and context.positive(above - gap):
+        return [gap, sp.log(above) - sp.log(above - gap)]
+    return [gap]
+
+
+def _proportion(one: sp.Expr, other: sp.Expr, context: Context) -> int:
+    """1 or −1 if one term is the other times a factor that always has that sign, or else 0."""
+    if equal(other, sp.S.Zero, context):
+        return 0
+    top, bottom = map(context.signs, sp.fraction(cancel(one / other, context)))
+    return min(top) * min(bottom) if len(top) == len(bottom) == 1 else 0

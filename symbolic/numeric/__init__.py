@@ -7,7 +7,7 @@ Series, integrals, limits and derivatives come with a bound or a cautious estima
 from symbolic.numeric.arithmetic import CannotEvaluate, Undefined
 from symbolic.numeric.comparison import UNDEFINED, Gaps
 from symbolic.numeric.crosschecking import THOROUGH_DIGITS, crosscheck, samples
-from symbolic.numeric.evaluation import decimal, evaluate, exact, truth
+from symbolic.numeric.evaluation import decimal, evaluate, exact, solutions, truth
 
 __all__ = [
     "THOROUGH_DIGITS",
@@ -20,5 +20,6 @@ __all__ = [
     "evaluate",
     "exact",
     "samples",
+    "solutions",
     "truth",
 ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -18,10 +19,12 @@ from symbolic.numeric.arithmetic import (
     Value,
     accuracy,
     magnitude,
+    middle,
 )
 from symbolic.numeric.digits import DIGITS_PER_BIT, certain, shown
 from symbolic.numeric.machine import GUARD_BITS, Budget, Machine
-from symbolic.numeric.tree import prepare
+from symbolic.numeric.pieces import roots
+from symbolic.numeric.tree import difference, prepare
 from symbolic.written import Node
 
 if TYPE_CHECKING:
@@ -116,6 +119,20 @@ def decimal(
     if accuracy(value) * DIGITS_PER_BIT > digits + 2:
         return shown(value, digits + 1)  # It lies on a tie, which one more digit shows.
     raise CannotEvaluate(f"its value could not be found to {digits} digits")
+
+
+def solutions(left: Node, right: Node, name: str, point: Values) -> list[Fraction]:
+    """Real values of `name` at which the sides meet or cross, the other symbols being fixed.
+
+    They are found by a search, so some may be missed, and only simple fractions are exact.
+    """
+    on, gap = Machine(160, 40, Budget(_WORK // 20), None), difference(prepare(left), prepare(right))
+    others = {key: x for key, x in _rational(point).items() if key != name}
+    try:
+        found = {middle(x) for x in roots(on, gap, name, others, (-math.inf, math.inf), 50)}
+    except ArithmeticError:
+        return []
+    return sorted(Fraction(int(x.numerator), int(x.denominator)) for x in found)
 
 
 def truth(node: Node, point: Values | None = None, model: Model | None = None) -> bool:

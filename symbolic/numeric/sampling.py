@@ -8,7 +8,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import chain, pairwise
 from zlib import crc32
 
@@ -46,6 +45,7 @@ _EXTREMES = {
 _STYLES = ("plain", "low", "high", "plain", "equal", "one", "two", "plain", *list(_EXTREMES)[2:])
 _MIXED = ("plain", "plain", "low", "low", "high", "one", "two", "tiny", "large", "huge")
 _ATTEMPTS = 14
+_AROUND = (mpq(-1, 10**11), mpq(1, 10**11))
 
 
 def _hash(*parts: object) -> int:
@@ -145,7 +145,11 @@ class Region:
             try:
                 for root in roots(on, term, name, point, span, 40):
                     if abs(magnitude(root)) < 4000 or root == 0:
-                        found.add(root if type(root) is Exact else _simple(middle(root)))
+                        found.add(
+                            root
+                            if type(root) is Exact
+                            else _simple(*(middle(root) * (1 + e) for e in _AROUND))
+                        )
             except (Undefined, CannotEvaluate):
                 continue
         return found
@@ -159,11 +163,14 @@ class Region:
                 continue
             whole, facts = name in self.integers, [f for f in self.facts if name in f.free]
             walls = sorted({*marks, *self._marks(on, name, base, facts)})
-            gaps = [(a + b) / 2 for a, b in pairwise(walls)] + [2 * walls[-1] + 1, 2 * walls[0] - 1]
+            gaps = [_simple(a, b) for a, b in pairwise(walls)] + [
+                mpq(math.floor(2 * walls[-1]) + 1),
+                mpq(math.floor(2 * walls[0]) - 1),
+            ]
             here = sum(mark < base[name] for mark in marks)
             gaps = [x for x in gaps if near or sum(mark < x for mark in marks) != here]
             beside = around(marks, mpq(1, 10**9), whole) if near or whole else marks
-            for x in chain(beside, (mpq(math.floor(x)) if whole else x for x in gaps)):
+            for x in chain((mpq(math.floor(x)) if whole else x for x in gaps), beside):
                 point = {**base, name: x}
                 if self.admits(on, name, point, facts):
                     yield point
@@ -179,8 +186,10 @@ def around(marks: list[Value], nearness: Value, whole: bool) -> list[Value]:
     return [x + way * reach for x in marks for way in (0, -1, 1)]
 
 
-def _simple(x: Value) -> Value:
-    return mpq(Fraction(int(x.numerator), int(x.denominator)).limit_denominator(10**10))
+def _simple(one: Value, other: Value) -> Value:
+    """A short decimal near the middle of two different values."""
+    scale = mpq(10) ** max(0, math.ceil((4 - magnitude(one - other)) * math.log10(2)))
+    return math.floor((one + other) / 2 * scale + mpq(1, 2)) / scale
 
 
 def _machine() -> Machine:

@@ -1,0 +1,117 @@
+"""What the author has declared, in the question language, and the statistics that it gives."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from queueproof.auditing.reading import flattened
+from symbolic.assumptions import Context
+from symbolic.errors import InputError, RuleError
+from symbolic.notation import write
+from symbolic.written import Node
+
+_CONDITIONS = frozenset({"relation", "domain", "and", "or", "not"})
+
+
+@dataclass(frozen=True, eq=False)
+class Given:
+    """`values` are the statements such as `rho = lambda/mu`; `laws` has each declared name's law."""
+
+    statements: tuple[Node, ...] = ()
+    context: Context = field(default_factory=Context)
+    values: dict[str, Node] = field(default_factory=dict)
+    laws: dict[str, Node] = field(default_factory=dict)
+
+    @property
+    def constrained(self) -> frozenset[str]:
+        """The symbols whose range the author has stated."""
+        stated = (node for node in self.statements if node.kind != "declaration")
+        return frozenset().union(*(node.symbols() for node in stated)) - set(self.laws)
+
+    @property
+    def parameters(self) -> frozenset[str]:
+        return frozenset().union(*(law.symbols() for law in self.laws.values())) - set(self.laws)
+
+    def extended(self, other: tuple[Node, ...]) -> Given:
+        """With more statements. A name that they declare or define loses its earlier meaning."""
+        taken = {name for node in other for name in _subjects(node)}
+        return _built((*(node for node in self.statements if not taken & _subjects(node)), *other))
+
+
+def statements_of(text: str) -> tuple[Node, ...]:
+    if not text.strip():
+        return ()
+    from derivations.questions.statements import statements
+
+    found = statements(flattened(text))
+    for each in found:
+        if each.node.kind not in _CONDITIONS | {"declaration"}:
+            reason = "this is neither a declaration, as X ~ Exp(2), nor an assumption, as t >= 0"
+            raise InputError(reason, each.place)
+    return tuple(each.node for each in found)
+
+
+def _subjects(node: Node) -> set[str]:
+    if node.kind == "declaration":
+        return {name.text for name in node.args[:-1]}
+    return {node.args[0].text} if _is_value(node) else set()
+
+
+def _is_value(node: Node) -> bool:
+    if node.kind != "relation" or node.text != "=" or node.args[0].kind != "symbol":
+        return False
+    return node.args[0].text not in node.args[1].symbols()
+
+
+@lru_cache(maxsize=256)
+def _built(statements: tuple[Node, ...]) -> Given:
+    declarations = [node for node in statements if node.kind == "declaration"]
+    laws = {name: node.args[-1] for node in declarations for name in _subjects(node)}
+    values = {node.args[0].text: node.args[1] for node in statements if _is_value(node)}
+    if not declarations:
+        return Given(statements, Context.of(statements), values)
+    from derivations.questions.integers import implied
+    from derivations.questions.parsing import parse
+    from derivations.questions.solver import model
+
+    text = "; ".join(map(str, statements))
+    question = parse(text)
+    assumed = [*implied(question), *(each.node for each in question.assumptions)]
+    return Given(statements, Context.of(assumed, model(text)), values, laws)
+
+
+def worked_out(node: Node, given: Given, context: Context) -> Node:
+    """`node` with a formula for each statistic that the declarations settle."""
+    if not given.laws or not any(part.kind == "statistic" for part in node.walk()):
+        return node
+    if node.kind == "statistic":
+        return _formula(node, given, context) or node
+    inner = context
+    if node.kind in {"sum", "product", "integral", "limit"}:
+        from symbolic.convert import to_sympy
+
+        inner = context.within(to_sympy(node))
+    first = worked_out(node.args[0], given, inner)
+    rest = (worked_out(arg, given, context) for arg in node.args[1:])
+    return Node(node.kind, (first, *rest), node.text)
+
+
+def is_declared(statistic: Node, given: Given) -> bool:
+    """Whether all that may be random in it is declared. Capitals are taken to be random."""
+    heads = {part.args[0].text for part in statistic.walk() if part.kind in {"apply", "index"}}
+    names = {part.text for part in statistic.walk() if part.kind == "symbol"}
+    known = {*given.laws, *given.constrained, *given.parameters, ""}
+    strangers = {name for name in names if name[0].isupper()} | heads
+    return bool(names & set(given.laws)) and strangers <= known
+
+
+@lru_cache(maxsize=1024)
+def _formula(statistic: Node, given: Given, context: Context) -> Node | None:
+    from derivations.questions.solver import evaluate
+
+    if is_declared(statistic, given):
+        with suppress(InputError, RuleError):
+            return write(evaluate(statistic, context.model, context))
+    return None

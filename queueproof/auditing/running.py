@@ -1,0 +1,105 @@
+"""`audit`, for a text or a file."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from queueproof import files
+from queueproof.auditing import notebooks
+from queueproof.auditing.auditor import Auditor
+from queueproof.auditing.chains import chains
+from queueproof.auditing.documents import contents
+from queueproof.auditing.given import Given, statements_of
+from queueproof.auditing.report import Audit
+from symbolic.errors import InputError
+
+SECONDS = 10.0
+
+_FORMATS = {
+    **dict.fromkeys(("tex", "latex", "ltx", "rnw"), "tex"),
+    **dict.fromkeys(("md", "markdown", "rmd", "qmd"), "md"),
+    **dict.fromkeys(("txt", "text", "plain"), "txt"),
+    "ipynb": "ipynb",
+}
+
+
+def audit(
+    text: str | os.PathLike[str],
+    given: str | Sequence[str] | None = None,
+    format: str | None = None,
+    *,
+    seconds: float = SECONDS,
+) -> Audit:
+    """Judge each step of someone's working: a text, or a file if `text` is a `Path`.
+
+    `given` declares models and assumptions in the question language. `format` is tex, md, Rmd,
+    ipynb or txt; without it, the file's ending or the text decides. Each step has `seconds`.
+
+    >>> [step.status for step in audit("(1 + x)^2\\n= 1 + 2x + x^2\\n= 1 + 3x^2").steps]
+    ['proved', 'refuted']
+    """
+    if isinstance(text, os.PathLike):
+        return audit_file(text, given, format, seconds)
+    if not isinstance(text, str):
+        raise InputError(f"the working must be text or a Path, not {type(text).__name__}")
+    return _audit(text, declared(given), format, seconds, lambda done, total: None)
+
+
+def audit_file(
+    source: files.Source,
+    given: str | Sequence[str] | None = None,
+    format: str | None = None,
+    seconds: float = SECONDS,
+    encoding: str | None = None,
+    advance: Callable[[int, int], None] = lambda done, total: None,
+) -> Audit:
+    known, name = declared(given), files.name_of(source)
+    text = files.read_text(source, encoding)
+    ending = Path(name).suffix[1:].lower()
+    format = _format(format, text) if format else _FORMATS.get(ending)
+    try:
+        return replace(_audit(text, known, format, seconds, advance), name=name)
+    except InputError as error:
+        raise InputError(error.reason, f"{name}, {error.place}" if error.place else name) from None
+
+
+def declared(given: str | Sequence[str] | None) -> Given:
+    parts = [given] if isinstance(given, str) else list(given or ())
+    if not all(isinstance(part, str) for part in parts):
+        raise InputError("what is given must be text, such as 'X ~ Exp(2); t >= 0'")
+    try:
+        return Given().extended(statements_of("; ".join(parts)))
+    except InputError as error:
+        raise InputError(
+            error.reason, f"given, {error.place}" if error.place else "given"
+        ) from None
+
+
+def _format(name: str | None, text: str) -> str:
+    if name is None:
+        if re.match(r'\s*\{\s*"(?:cells|metadata|nbformat)', text):
+            return "ipynb"
+        return "tex" if re.search(r"\\documentclass|\\begin\{document\}", text) else "txt"
+    if (key := str(name).lower().lstrip(".")) not in _FORMATS:
+        raise InputError(f"the format '{name}' is not known; use tex, md, Rmd, ipynb or txt")
+    return _FORMATS[key]
+
+
+def _audit(
+    text: str, given: Given, format: str | None, seconds: float, advance: Callable[[int, int], None]
+) -> Audit:
+    if len(text) > files.TEXT_LIMIT:
+        raise InputError(f"the text is longer than {files.TEXT_LIMIT:,} characters")
+    if not seconds > 0:
+        raise InputError("the time for a step must be positive")
+    text = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff")).replace("\0", " ")
+    format, places = _format(format, text), None
+    if format == "ipynb":
+        format, (text, places) = "md", notebooks.markdown(text)
+    found = contents(text, format)
+    auditor = Auditor(found, given, seconds, places)
+    return Audit(tuple(auditor.steps(chains(found.formulas), advance)))

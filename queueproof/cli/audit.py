@@ -1,0 +1,71 @@
+"""`queueproof audit`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from queueproof.cli import common
+from symbolic.errors import InputError
+
+
+def audit(
+    files: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="FILE...", help="LaTeX, Markdown, R Markdown, a notebook or plain text; or -."
+        ),
+    ],
+    given: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TEXT", help='Models and assumptions: "X ~ Exp(lambda); t >= 0".'),
+    ] = None,
+    format: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="tex, md, Rmd, ipynb or txt. By default, the ending."),
+    ] = None,
+    every: Annotated[
+        bool, typer.Option("--all", help="List every step, not only those that need a look.")
+    ] = False,
+    seconds: Annotated[
+        float, typer.Option("--time-limit", metavar="SECONDS", help="The time for one step.")
+    ] = 10,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The encoding, if it is guessed wrongly.")
+    ] = None,
+    output: common.Output = None,
+    fragment: common.Fragment = False,
+    as_json: common.Json = False,
+) -> None:
+    """Check each line of someone's working."""
+    from queueproof.auditing import audit_file
+
+    _require_safe_output(files, output)
+    audits = []
+    for source in files:
+        with common.progress("Auditing") as advance:
+            audits.append(result := audit_file(source, given, format, seconds, encoding, advance))
+        if not as_json:
+            for step in result.steps:
+                if every or step.status in ("refuted", "undecided"):
+                    common.say(result.describe(step))
+            common.say(f"{result.name}: {result.summary}")
+    if output is not None:
+        common.save(output, audits[0].document(), audits[0].to_dict(), fragment)
+    if as_json:
+        data = [each.to_dict() for each in audits]
+        common.print_json(data[0] if len(data) == 1 else {"files": data})
+    for status in ("refuted", "undecided"):
+        if any(each.counts[status] for each in audits):
+            common.finish(status)
+
+
+def _require_safe_output(files: list[str], output: Path | None) -> None:
+    if output is None:
+        return
+    if len(files) > 1:
+        raise InputError("-o marks one document, and several are named")
+    if output.exists() and Path(files[0]).exists() and output.samefile(files[0]):
+        raise InputError("-o would overwrite the document itself; choose another name", files[0])
