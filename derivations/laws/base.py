@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from symbolic.errors import InputError
+from symbolic.terms import ranged
 from symbolic.written import unused
 
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ class Law:
     tame: bool = False
     """Whether every moment is known to be finite."""
     regular: bool = False
-    """Whether the density is known to be positive throughout the support."""
+    """Whether the density is positive throughout the support, provided that `vital` all are."""
     determined: bool = True
     """False if only some moments are known."""
     conditions: tuple[sp.Basic, ...] = ()
@@ -51,6 +52,11 @@ class Law:
     @property
     def parameters(self) -> tuple[sp.Basic, ...]:
         return (self.lower, self.upper)
+
+    @property
+    def vital(self) -> tuple[sp.Expr, ...]:
+        """The parameters at whose zeros the law collapses to a point."""
+        return ()
 
     def density(self, x: sp.Expr) -> sp.Expr:
         raise NotImplementedError
@@ -70,7 +76,7 @@ class Law:
         around = (*self.parameters, *map(sp.sympify, (lower, upper, power)))
         x = fresh("j" if self.discrete else "u", *around)
         binder = sp.Sum if self.discrete else sp.Integral
-        return binder(x**power * self.density(x), (x, lower, upper))
+        return ranged(binder, x**power * self.density(x), x, lower, upper)
 
     def formula(self, order: sp.Expr) -> sp.Expr | None:
         """E(X^order) for a positive integer order, where the law has a standard formula."""

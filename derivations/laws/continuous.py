@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from derivations.laws.base import Law, fresh
+from symbolic.terms import ranged, substitute
 
 
 def rising(x: sp.Expr, count: sp.Expr) -> sp.Expr:
@@ -44,7 +45,7 @@ class Gamma(Law):
         term = (self.rate * x) ** j / sp.factorial(j)
         if self.shape.is_Integer and self.shape <= 12:
             return sp.exp(-self.rate * x) * sp.Add(*(term.subs(j, i) for i in range(self.shape)))
-        return sp.Sum(sp.exp(-self.rate * x) * term, (j, 0, self.shape - 1))
+        return ranged(sp.Sum, sp.exp(-self.rate * x) * term, j, 0, self.shape - 1)
 
     def formula(self, order: sp.Expr) -> sp.Expr:
         top = sp.factorial(order) if self.shape == 1 else rising(self.shape, order)
@@ -141,7 +142,7 @@ class Beta(Law):
             return sp.Add(*(term.subs(j, n - i) for i in range(self.b)))
         if self.a.is_Integer and self.a <= 12:
             return 1 - sp.Add(*(term.subs(j, i) for i in range(self.a)))
-        return sp.Sum(term, (j, self.a, n))
+        return ranged(sp.Sum, term, j, self.a, n)
 
     def formula(self, order: sp.Expr) -> sp.Expr | None:
         def share(i: sp.Expr) -> sp.Expr:
@@ -206,7 +207,7 @@ class Density(Law):
         return (*(self.body.free_symbols - {self.variable}), self.lower, self.upper)
 
     def density(self, x: sp.Expr) -> sp.Expr:
-        return self.body.subs(self.variable, x)
+        return substitute(self.body, {self.variable: x})
 
 
 @dataclass

@@ -25,11 +25,13 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
 class Poisson(Law):
     rate: sp.Expr
     title = "Poisson"
-    discrete = tame = True
+    discrete = tame = regular = True
 
     @property
     def parameters(self) -> tuple[sp.Basic, ...]:
         return (self.rate,)
+
+    vital = parameters
 
     def density(self, x: sp.Expr) -> sp.Expr:
         return sp.exp(-self.rate) * power(self.rate, x) / sp.factorial(x)
@@ -52,11 +54,15 @@ class Binomial(Law):
     upper: sp.Expr = field()  # without it, the default of `Law` would be inherited
     chance: sp.Expr
     title = "binomial"
-    discrete = tame = True
+    discrete = tame = regular = True
 
     @property
     def parameters(self) -> tuple[sp.Basic, ...]:
         return (self.upper, self.chance)
+
+    @property
+    def vital(self) -> tuple[sp.Expr, ...]:
+        return (self.chance, 1 - self.chance)
 
     def density(self, x: sp.Expr) -> sp.Expr:
         n, p = self.upper, self.chance
@@ -108,6 +114,7 @@ class Moments(Law):
     known: tuple[sp.Expr, ...]
     lower = -sp.oo
     determined = False
+    tame = True  # a question that needs more than is known is refused
 
     @property
     def parameters(self) -> tuple[sp.Basic, ...]:

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from symbolic.algebra import resolve
+from symbolic.assumptions import Context
+from symbolic.convert import to_sympy
 from symbolic.errors import InputError
+from symbolic.rules.base import shown
+from symbolic.terms import substitute
 from symbolic.written import Node
 
-if TYPE_CHECKING:
-    from symbolic.assumptions import Context
-
-GRID = 96
+GRID = 48
 
 
 def arguments(call: Node, signature: str, aliases: Mapping[str, str]) -> dict[str, Node]:
@@ -50,12 +51,6 @@ class Parameters:
     context: Context
     conditions: list[sp.Basic] = field(default_factory=list)
 
-    @staticmethod
-    def show(expr: sp.Basic) -> str:
-        from symbolic.notation import write
-
-        return str(write(expr))
-
     def has(self, name: str) -> bool:
         return name in self.nodes
 
@@ -65,11 +60,13 @@ class Parameters:
             return
         if context.holds(sp.Not(condition)):
             raise InputError(f"in {self.call}, {demand}")
+        # A probability left open is taken to be below 1, so that no law collapses to a point.
+        strict = {sp.Le: sp.Lt, sp.Ge: sp.Gt}.get(type(condition))
+        if strict and not context.is_integer(condition.lhs - condition.rhs):
+            condition = strict(*condition.args)
         self.conditions.append(condition)
 
     def number(self, node: Node, name: str, *, finite: bool = True) -> sp.Expr:
-        from symbolic.convert import to_sympy
-
         random = self.context.model.random if self.context.model else frozenset()
         if used := {part.text for part in node.walk() if part.kind == "symbol"} & random:
             raise InputError(
@@ -135,23 +132,23 @@ class Parameters:
             self.need(weight >= 0, "a probability cannot be negative")
         total = sp.cancel(sp.Add(*weights))
         if total != 1 and not self.context.holds(sp.Eq(total, 1)):
-            raise InputError(
-                f"in {self.call}, the probabilities add up to {self.show(total)}, not 1"
-            )
+            raise InputError(f"in {self.call}, the probabilities add up to {shown(total)}, not 1")
 
-    def never_negative(
-        self, body: sp.Expr, x: sp.Symbol, lower: sp.Expr, upper: sp.Expr, what: str
-    ) -> None:
-        """Refuse a rate or a density that is found to be negative somewhere in a range.
 
-        To declare one is to assume that it is not, so no proof is asked for.
-        """
-        if self.context.bind(x, lower, upper).nonnegative(body):
-            return
-        for point in _trial_points(body, x, lower, upper):
-            value = body.subs(x, point)
-            if not value.has(sp.nan, sp.zoo, sp.I) and self.context.holds(value < 0):
-                raise InputError(f"in {self.call}, {what} is negative at {x} = {self.show(point)}")
+def negative_point(
+    body: sp.Expr, x: sp.Symbol, lower: sp.Expr, upper: sp.Expr, context: Context
+) -> sp.Expr | None:
+    """A point of the range at which a rate or a density is negative, if one is found.
+
+    To declare either is to assume that there is none, so no proof of that is asked for.
+    """
+    if not body.has(x) or context.bind(x, lower, upper).nonnegative(body):
+        return None
+    for point in _trial_points(body, x, lower, upper):
+        value = resolve(substitute(body, {x: point}), context)
+        if not value.has(sp.nan, sp.zoo, sp.I) and context.positive(-value):
+            return point
+    return None
 
 
 def _trial_points(body: sp.Expr, x: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> list[sp.Expr]:

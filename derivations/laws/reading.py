@@ -10,8 +10,10 @@ import sympy as sp
 
 from derivations.laws import continuous, discrete
 from derivations.laws.base import Law
-from derivations.laws.parameters import Parameters, arguments
+from derivations.laws.parameters import Parameters, arguments, negative_point
+from symbolic.algebra import equal
 from symbolic.errors import InputError
+from symbolic.rules.base import shown
 from symbolic.written import Node
 
 if TYPE_CHECKING:
@@ -54,17 +56,17 @@ def _hyperexponential(given: Parameters) -> Law:
 
 
 def _density(given: Parameters) -> Law:
-    from symbolic.algebra import equal
-
     variable, (lower, upper) = given.variable("x"), given.interval(finite=False)
     found = continuous.Density(given.value("f"), variable, lower, upper)
-    given.never_negative(found.body, variable, lower, upper, "the density")
+    point = negative_point(found.body, variable, lower, upper, given.context)
+    if point is not None:
+        raise InputError(f"the density is negative at {variable} = {shown(point)}")
     found.context = given.context.assume(*given.conditions)
-    total = found._worked(sp.Integral(found.body, (variable, lower, upper)))
+    total = found._worked(found.total(lower, upper))
     if total.has(sp.Integral):
         raise InputError("the density cannot be integrated in closed form, to see that it totals 1")
     if total.is_infinite or not equal(total, sp.S.One, found.context):
-        raise InputError(f"the density integrates to {given.show(total)}, not to 1")
+        raise InputError(f"the density integrates to {shown(total)}, not to 1")
     return found
 
 

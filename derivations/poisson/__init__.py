@@ -1,0 +1,25 @@
+"""The Poisson process: plain, non-homogeneous, thinned, split, merged and compound."""
+
+from derivations.poisson.arrivals import (
+    ArrivalsAsCounts,
+    CountsAsArrivals,
+    Restart,
+    Separate,
+    SumOverArrivals,
+    UniformArrivals,
+)
+from derivations.poisson.counts import CompoundSum, GivenTheTotal, Marks
+from derivations.poisson.declaring import declare
+
+__all__ = [
+    "ArrivalsAsCounts",
+    "CompoundSum",
+    "CountsAsArrivals",
+    "GivenTheTotal",
+    "Marks",
+    "Restart",
+    "Separate",
+    "SumOverArrivals",
+    "UniformArrivals",
+    "declare",
+]

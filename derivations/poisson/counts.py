@@ -1,0 +1,153 @@
+"""Rules for counts whose total is known, and for compound sums."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import sympy as sp
+from sympy.functions.combinatorial.numbers import stirling
+
+from derivations.laws.discrete import Binomial, Fixed, Poisson, falling
+from derivations.poisson.process import Compound, arriving, counted, streams_of
+from derivations.poisson.streams import CLOCK, Stream
+from derivations.probability.bounds import Bound
+from derivations.probability.cells import is_nested
+from derivations.probability.existence import is_positive
+from derivations.probability.facts import BINOMIAL_GIVEN_TOTAL, COMPOUND, MARKING, Fact
+from derivations.probability.rules.base import Probabilistic
+from derivations.probability.rules.distribution import by_law, from_law, sentence
+from derivations.probability.view import View
+from derivations.questions.model import label
+from symbolic.algebra import cancel
+from symbolic.rules.base import shown
+from symbolic.terms import Statistic, expectation, substitute
+
+
+@dataclass(frozen=True)
+class Marks(Probabilistic):
+    """If A is a thinning of N, then among n arrivals of N the number in A is Bin(n, p).
+
+    It applies to A(t) given N(t) = n, and to A(N.T[n]).
+    """
+
+    using: Fact | tuple[Fact, ...] = field(default=MARKING, kw_only=True)
+    words = "each arrival is marked independently"
+
+    def restate(self, view: View) -> sp.Expr | None:
+        from derivations.poisson.arrivals import known_count
+
+        term = next(iter(view.model.terms(sp.Tuple(*view.term.operands))), None)
+        part = counted(term, view.model) if term is not None else None
+        if part is None:
+            return None
+        (time,), known = term.args, known_count(view)
+        if known and known[1] == time:
+            whole, size = known[0], known[2]
+        elif (
+            not view.conditional
+            and arriving(time, view.model)
+            and not is_nested(time, view.context)
+        ):
+            whole, size = arriving(time, view.model), time.args[0]  # type: ignore[assignment]
+        else:
+            return None
+        chance = self._chance(part, whole, view)
+        if chance is None or (known and len(whole.roots) > 1):
+            return None
+        law = Binomial(size, chance)
+        operands = [
+            substitute(operand, {term: part.count(sp.S.One)}) for operand in view.term.operands
+        ]
+        if view.model.terms(substitute(sp.Tuple(*view.term.operands), {term: sp.Dummy()})):
+            return None
+        view.used |= {MARKING} if len(whole.roots) == 1 else whole.rests | {BINOMIAL_GIVEN_TOTAL}
+        found = by_law(
+            Statistic(view.name, *operands, sp.true), part.count(sp.S.One), law, view.context
+        )
+        view.remark = f"each arrival is marked independently, so {sentence(term, law)}"
+        return found
+
+    def _chance(self, part: Stream, whole: Stream, view: View) -> sp.Expr | None:
+        if not part.atoms <= whole.atoms or not view.context.bind(CLOCK, 0, sp.oo).positive(
+            whole.rate
+        ):
+            return None
+        chance = cancel(part.rate / whole.rate, view.context)
+        return None if chance.has(CLOCK) else chance
+
+
+@dataclass(frozen=True)
+class GivenTheTotal(Probabilistic):
+    """Independent Poisson counts with a known total are multinomial, in proportion to their means."""
+
+    words = "given their total, independent Poisson counts are multinomial"
+
+    def restate(self, view: View) -> sp.Expr | None:
+        if not view.given or len(view.given) > 1 or not isinstance(total := view.given[0], Bound):
+            return None
+        members = sp.Add.make_args(total.form)
+        if total.sign != "=" or not view.asked or not set(view.asked) <= set(members):
+            return None
+        if not all(m in view.cells and isinstance(view.cells[m].law, Poisson) for m in members):
+            return None
+        if not all(view.independent([m], members[:i]) for i, m in enumerate(members)):
+            return None
+        means = {m: view.cells[m].law.mean for m in members}  # type: ignore[union-attr]
+        overall = sp.factor_terms(sp.expand_mul(sp.Add(*means.values())))
+        if overall.has(Statistic):
+            overall = expectation(view.cut.outward(total.form))
+        if not view.context.is_integer(total.value) or not is_positive(overall, view.context):
+            return None
+        shares = {m: mean / overall for m, mean in means.items()}
+        view.used.update({BINOMIAL_GIVEN_TOTAL}, *(view.cells[m].rests for m in members))
+        if len(view.asked) > 1:
+            return _multinomial_moment(view, shares, total.value)
+        found = from_law(view, view.asked[0], Binomial(total.value, shares[view.asked[0]]))
+        view.remark = f"given ${shown(view.term.condition)}$, {view.remark}"
+        return found
+
+
+def _multinomial_moment(
+    view: View, shares: dict[sp.Symbol, sp.Expr], size: sp.Expr
+) -> sp.Expr | None:
+    """E Π (Kᵢ)ᵣ = (n)_{Σr} Π pᵢʳ, in falling powers."""
+    poly = view.value.as_poly(*view.asked) if view.name == "E" and view.event == () else None
+    if poly is None:
+        return None
+    drawn, total = sp.Dummy(), sp.S.Zero
+    for powers, coefficient in poly.terms():
+        series = sp.Mul(
+            *(
+                sp.Add(*(stirling(n, r) * (drawn * shares[cell]) ** r for r in range(n + 1)))
+                for cell, n in zip(view.asked, powers, strict=True)
+            )
+        )
+        orders = sp.Poly(series, drawn).terms()
+        total += coefficient * sp.Add(*(c * falling(size, r) for (r,), c in orders))
+    return total
+
+
+@dataclass(frozen=True)
+class CompoundSum(Probabilistic):
+    """Y(t) = Y.S[N(t)], the sum of the first N(t) amounts."""
+
+    using: Fact | tuple[Fact, ...] = field(default=COMPOUND, kw_only=True)
+    words = "the total is the sum of one amount for each arrival"
+
+    def restate(self, view: View) -> sp.Expr | None:
+        swaps = {}
+        for term in view.model.terms(view.term):
+            source = view.model.source(term)
+            if isinstance(source, Compound) and not label(term).endswith("[]"):
+                count = streams_of(view.model)[source.parents[0]].count(term.args[0])
+                fixed = isinstance(source.amount, Fixed)
+                swaps[term] = source.amount.lower * count if fixed else source.partial(count)
+                view.remark = f"${shown(term)}$ is the sum ${shown(swaps[term])}$ of one amount for each arrival"
+        if not swaps:
+            return None
+        view.used.add(COMPOUND)
+        *values, event, given = (
+            substitute(part, swaps)
+            for part in (*view.raw_values, view.raw_event, view.term.condition)
+        )
+        return view.raw(values, event, given)

@@ -1,0 +1,70 @@
+"""When the solver uses each rule of the Poisson process."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+import sympy as sp
+
+from derivations.poisson.arrivals import (
+    ArrivalsAsCounts,
+    CountsAsArrivals,
+    Restart,
+    Separate,
+    SumOverArrivals,
+    UniformArrivals,
+)
+from derivations.poisson.counts import CompoundSum, GivenTheTotal, Marks
+from derivations.poisson.process import arriving, counted
+from derivations.poisson.streams import Stream
+from derivations.probability.rules import Tail
+from derivations.probability.rules.base import Probabilistic
+from derivations.probability.view import View
+from derivations.questions.model import Declared
+
+Finder = Callable[[sp.Basic, Declared], Stream | None]
+
+
+def _streams(expr: sp.Basic, model: Declared, find: Finder) -> list[Stream]:
+    return [stream for term in model.terms(expr) if (stream := find(term, model))]
+
+
+def _clears(rule: Probabilistic, view: View, gone: Finder, kept: Finder) -> bool:
+    """Whether `rule` leaves no process with terms of both kinds."""
+    found = rule.restate(view)
+    if found is None:
+        return False
+    left, made = (_streams(found, view.model, find) for find in (gone, kept))
+    return not any(one.atoms & other.atoms for one in left for other in made)
+
+
+def proposals(view: View) -> Iterator[Probabilistic]:
+    if view.sums_over_terms:
+        yield SumOverArrivals()
+        return
+    times = _streams(view.term, view.model, arriving)
+    if times and view.conditional:
+        yield UniformArrivals()
+        yield Restart()
+    if times and _clears(ArrivalsAsCounts(), view, arriving, counted):
+        yield ArrivalsAsCounts()
+    yield Marks()
+    yield GivenTheTotal()
+
+
+def last_resorts(view: View) -> Iterator[Probabilistic]:
+    yield CompoundSum()
+    times = _streams(view.term, view.model, arriving)
+    counts = _streams(view.term, view.model, counted)
+    overlap = any(a.atoms & b.atoms and a.atoms != b.atoms for a in times for b in times + counts)
+    convertible = all(s.steady for s in times) and _clears(
+        CountsAsArrivals(), view, counted, arriving
+    )
+    if times and convertible and not overlap:
+        yield CountsAsArrivals()
+    if view.name == "E" and arriving(view.raw_values[0].as_base_exp()[0], view.model):
+        yield Tail()
+    if times and convertible:
+        yield CountsAsArrivals()
+    if overlap:
+        yield Separate()
