@@ -297,6 +297,18 @@ class Context:
                 if self.may_split and fact.free_symbols & condition.free_symbols:
                     rest = self.having_split(fact)
                     return all(rest.assume(case).holds(condition) for case in fact.args)
+        return isinstance(condition, Relational) and self._by_contradiction(condition)
+
+    def _by_contradiction(self, condition: Relational) -> bool:
+        """μ² > 2 gives no bound on μ to work from, but μ ≤ √2 does."""
+        for fact in self.facts:
+            curved = any(
+                power.base.free_symbols and power.exp != -1 for power in fact.atoms(sp.Pow)
+            )
+            if curved and fact.free_symbols & condition.free_symbols:
+                rest = replace(self, facts=tuple(other for other in self.facts if other != fact))
+                if rest.assume(condition.negated, fact).empty:
+                    return True
         return False
 
     def is_integer(self, term: sp.Expr | int) -> bool:

@@ -4,15 +4,30 @@ Main result: `mm1.stationary`, Pₙ = (1 − ρ)ρⁿ for ρ < 1.
 """
 
 from derivations.catalogue import theorem
-from symbolic.derivation import Derivation, Trusted
+from derivations.chains.facts import UNIQUE_LAW
+from derivations.chains.theorems_balance import STATES, ladder
+from symbolic.derivation import Derivation
 from symbolic.proof import Proof
 from symbolic.rules import Algebra, Induction, Series, Use
 
-STATIONARY_LAW = Trusted(
-    "stationary law",
-    "The long-run shares of time of an irreducible chain, where they exist, are the one solution "
-    "of its balance equations that adds up to 1.",
-)
+
+def steady_state(proof: Proof) -> None:
+    """State the balance equations of M/M/1, from which `mm1.stationary` may be cited."""
+    proof.given(
+        "balance at 0",
+        "lambda P_0 = mu P_1",
+        note="$P_n$ is the long-run share of time with $n$ customers present. The empty state is "
+        "left by an arrival, and entered by a departure.",
+        trusts=UNIQUE_LAW,
+    )
+    proof.given(
+        "balance",
+        "(lambda + mu) P_n = lambda P_{n-1} + mu P_{n+1}",
+        where="n integer >= 1",
+        note="Any other state is left by either event, and entered from either neighbour.",
+        trusts=UNIQUE_LAW,
+    )
+    proof.given("total", "sum(P_n, n, 0, oo) = 1", trusts=UNIQUE_LAW)
 
 
 @theorem("mm1.stationary")
@@ -25,28 +40,14 @@ def stationary() -> Derivation:
         assume="rho = lambda/mu",
         sequences="P",
     )
-    states = "n integer >= 0"
-    proof.given(
-        "balance at 0",
-        "lambda P_0 = mu P_1",
-        note="$P_n$ is the long-run share of time with $n$ customers present. The empty state is "
-        "left by an arrival, and entered by a departure.",
-        trusts=STATIONARY_LAW,
-    )
-    proof.given(
-        "balance",
-        "(lambda + mu) P_n = lambda P_{n-1} + mu P_{n+1}",
-        where="n integer >= 1",
-        note="Any other state is left by either event, and entered from either neighbour.",
-    )
-    proof.given("total", "sum(P_n, n, 0, oo) = 1")
+    steady_state(proof)
     proof.chain(
         "next cut",
         "mu P_{n+2}",
         ("(lambda + mu) P_{n+1} - lambda P_n", Use("balance", n="n + 1")),
         ("(lambda + mu) P_{n+1} - mu P_{n+1}", Use("hypothesis")),
         ("lambda P_{n+1}", Algebra("collect terms")),
-        where=states,
+        where=STATES,
         suppose="mu P_{n+1} = lambda P_n",
         note="If the flows across one cut balance, so do those across the next.",
     )
@@ -54,7 +55,7 @@ def stationary() -> Derivation:
         "cut",
         "mu P_{n+1}",
         ("lambda P_n", Induction("n", "next cut", base="balance at 0")),
-        where=states,
+        where=STATES,
         note="So every step up from $n$ is matched by a step down.",
     )
     proof.chain(
@@ -62,11 +63,11 @@ def stationary() -> Derivation:
         "P_{n+1}",
         ("rho P_n", Use("cut")),
         ("rho^(n+1) P_0", Use("hypothesis")),
-        where=states,
+        where=STATES,
         suppose="P_n = rho^n P_0",
         note="Each state has $rho$ times the share of the one below it.",
     )
-    proof.chain("powers", "P_n", ("rho^n P_0", Induction("n", "next power")), where=states)
+    proof.chain("powers", "P_n", ("rho^n P_0", Induction("n", "next power")), where=STATES)
     proof.chain(
         "overload",
         "sum(rho^n, n, 0, oo)",
@@ -88,9 +89,10 @@ def stationary() -> Derivation:
         "P_n",
         ("rho^n P_0", Use("powers")),
         ("(1 - rho) rho^n", Use("normalising")),
-        where=[states, "lambda < mu"],
+        where=[STATES, "lambda < mu"],
     )
     proof.instance("P_n = (1 - rho) rho^n", "lambda < mu")
+    ladder(proof, "0, 1, 2, 3, ...", "lambda, lambda, lambda, lambda", "mu, mu, mu, mu")
     proof.plot(
         "The stationary law at three loads.",
         "n",

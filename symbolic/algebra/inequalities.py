@@ -21,6 +21,7 @@ Signs = frozenset[int]
 ANY: Signs = frozenset({-1, 0, 1})
 MAX_ROWS = 300
 MAX_SLACK_DEGREE = 400
+MAX_REDUCED_DEGREE = 6
 EFFORT = 150
 
 _Row = tuple[dict[tuple[int, ...], fmpq], bool]
@@ -62,9 +63,12 @@ class Inequalities:
         """Note that `poly` is positive, or not negative."""
         if poly.is_constant():
             return
-        monomial = poly.term_content()
-        if len(poly) > 1 and self._by_terms(monomial) is Known.POSITIVE:
-            poly = poly / monomial  # μn < μc is n < c, which is linear
+        if len(poly) > 1 and 1 < poly.total_degree() <= MAX_REDUCED_DEGREE:
+            for factor, count in factors(poly)[1]:
+                if self._by_terms(factor) is Known.POSITIVE and factor**count != poly:
+                    poly = poly / factor**count  # λ² < 4μ² is λ < 2μ, which is linear
+            if poly.is_constant():
+                return
         poly, strict = self._tightened(poly, strict)
         self._facts.append((poly, strict))
         used = variables(poly)

@@ -177,6 +177,9 @@ def _facts(term: sp.Expr, context: Context, form: Form) -> list[tuple[Ratio, Sig
     for generator in form.table.generators:  # grows as we go
         if len(facts) < 200:
             note(_about(generator, context, form.table))
+        if generator.root and generator.root[0] <= 4:  # SymPy would make √2² - 2 into 0
+            order, value = generator.root
+            facts.append((form.of(generator.term) ** order - value, frozenset({0})))
     return facts
 
 

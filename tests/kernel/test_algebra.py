@@ -86,6 +86,9 @@ def test_near_misses_are_not_proved(left, right, assume):
         ("sum(a^j/j!, j, 0, n) > 0", COUNTS, True),
         ("sum(a^j/j!, j, 1, n) > 0", COUNTS, False),
         ("max(a, b) >= a", "", True),
+        ("lambda < 2 mu", "lambda^2 < 4 mu^2", True),
+        ("mu > sqrt(2)", "mu^2 > 2", True),
+        ("mu > sqrt(2)", "mu^2 > 2; mu real", False),
     ],
 )
 def test_inequalities(claim, assume, proved):
