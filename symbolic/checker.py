@@ -110,9 +110,10 @@ def samples_of(
         definitions = [node for node in instance if is_definition(node)]
         conditions = tuple(node for node in instance if not is_definition(node))
         sides = [concrete(side, definitions, fixed) for side in (left, right)]
-        if (key := (*sides, conditions)) not in found:
+        case = tuple(concrete(node, definitions, fixed) for node in where)
+        if (key := (*sides, case, conditions)) not in found:
             try:
-                context = facts.declared((*where, *conditions))
+                context = facts.declared((*case, *conditions))
             except InputError:  # the instance lies outside this chain's case
                 continue
             found[key] = compare(sides[0], relation, sides[1], context)
