@@ -53,40 +53,29 @@ class Declaration:
         """`PP`, `Exp`, `M/M/1/K`."""
         return self.call.args[0].text
 
+    @property
+    def name(self) -> str:
+        """The one name that it declares."""
+        if len(self.names) > 1:
+            raise InputError(f"{self.head} declares one name; give each its own statement")
+        return self.names[0]
+
     def arguments(self, *required: str, optional: Iterable[str] = ()) -> dict[str, Node]:
         """The arguments by name, whether they were given by position or by keyword."""
-        known = (*required, *optional)
-        usage = f"{self.head}({', '.join(f'{name}=…' for name in known)})"
-        found: dict[str, Node] = {}
-        for position, argument in enumerate(self.call.args[1:]):
-            if argument.kind == "keyword":
-                name, argument = argument.text, argument.args[0]
-            elif position < len(known):
-                name = known[position]
-            else:
-                raise InputError(f"there are too many arguments for {usage}")
-            if name not in known:
-                raise InputError(f"there is no argument '{name}' in {usage}")
-            if name in found:
-                raise InputError(f"'{name}' is given twice in {usage}")
-            found[name] = argument
-        for name in required:
-            if name not in found:
-                raise InputError(f"'{name}' is missing from {usage}")
-        return found
+        from derivations.laws.parameters import arguments
+
+        return arguments(self.call, " ".join([*required, *(f"{name}?" for name in optional)]), {})
 
 
 @dataclass(frozen=True)
 class Move:
     """One step: `rule` turns a statistic into `value`, which may hold further statistics.
 
-    Without a `value`, the next line is `rule.apply(line, context)`. `written` is `value` in the
-    form to print, if the usual order of terms will not do.
+    Without a `value`, the next line is `rule.apply(line, context)`.
     """
 
     rule: Rule
     value: sp.Expr | None = None
-    written: Node | None = None
 
 
 class Source:

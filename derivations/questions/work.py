@@ -1,0 +1,197 @@
+"""The solver's driver: it asks the topics for moves, and writes them down as chains of a proof."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import sympy as sp
+
+from derivations.probability import cases
+from derivations.questions.finishing import finish, joined
+from derivations.questions.model import Declared, general
+from derivations.questions.topic import Move, Unsolvable
+from symbolic.assumptions import Context
+from symbolic.errors import InputError
+from symbolic.notation import write
+from symbolic.proof import Proof
+from symbolic.rules import Algebra, Cases, Rewrite, Rule, Use
+from symbolic.rules.base import rewrite_all, shown
+from symbolic.terms import Statistic
+from symbolic.written import Node
+
+MAX_STEPS = 400
+MAX_CASE_DEPTH = 12
+_MOST_AT_ONCE = 60
+
+Steps = list[tuple[sp.Expr, Rule]]
+
+
+class Narrowed(Exception):
+    """The question has an answer only under `condition`, so it must be worked again with it."""
+
+    def __init__(self, condition: sp.Basic) -> None:
+        self.condition = condition
+
+
+def statistics(line: sp.Basic, context: Context) -> list[tuple[Statistic, Context]]:
+    """The statistics that hold no other, each in the context that it has in the line."""
+    found: dict[tuple[Statistic, Context], None] = {}
+
+    def note(part: sp.Basic, here: Context) -> sp.Basic | None:
+        if not part.has(Statistic):
+            return part
+        if isinstance(part, Statistic) and not any(arg.has(Statistic) for arg in part.args):
+            found[part, here] = None
+            return part
+        return None
+
+    rewrite_all(line, context, note)
+    return list(found)
+
+
+class Work:
+    """A derivation in the making. `context` is that of the case being worked."""
+
+    def __init__(self, proof: Proof, context: Context) -> None:
+        assert isinstance(context.model, Declared)
+        self.proof, self.context, self.model = proof, context, context.model
+        self._where: tuple[sp.Basic, ...] = ()
+        self._done: dict[tuple[sp.Expr, tuple[sp.Basic, ...]], tuple[str, sp.Expr]] = {}
+        self._open: list[sp.Expr] = []
+        self._count = 0
+        self.line: sp.Expr = sp.S.Zero
+
+    def calculate(
+        self,
+        start: sp.Expr,
+        note: str = "",
+        *,
+        where: Iterable[sp.Basic] = (),
+        written: Node | None = None,
+        result: bool = False,
+    ) -> sp.Expr:
+        """The value of `start`, worked out in a chain of its own."""
+        with self._assuming(*where):
+            return self._chain(start, note, written, result)[1]
+
+    def apart(self, term: Statistic, context: Context, note: str = "") -> Move | None:
+        """Work `term` out in a chain of its own and cite that, unless this chain is the one."""
+        if self._open[-1:] == [term] or {s.name for s in term.free_symbols} & context.bound:
+            return None
+        name, value = self._chain(term, note)
+        return Move(Use(name), value)
+
+    @contextmanager
+    def _assuming(self, *conditions: sp.Basic) -> Iterator[None]:
+        outer = self.context, self._where
+        self.context, self._where = self.context.assume(*conditions), (*self._where, *conditions)
+        try:
+            yield
+        finally:
+            self.context, self._where = outer
+
+    def _chain(
+        self, start: sp.Expr, note: str = "", written: Node | None = None, result: bool = False
+    ) -> tuple[str, sp.Expr]:
+        wider = ((start, self._where[:size]) for size in range(len(self._where) + 1))
+        known = next((self._done[key] for key in wider if key in self._done), None)
+        if known and not result:
+            return known
+        self._open.append(start)
+        try:
+            steps: Steps = [(known[1], Use(known[0]))] if known else self._steps(start)
+        except cases.Open as question:
+            steps = self._by_cases(start, question, written)
+        finally:
+            self._open.pop()
+        self._count += 1
+        name = str(self._count)
+        first = written or write(start)
+        self.proof.chain(name, first, *steps, note=note, where=self._where, result=result)
+        self._done[start, self._where] = name, steps[-1][0]
+        return name, steps[-1][0]
+
+    def _by_cases(self, start: sp.Expr, question: cases.Open, written: Node | None) -> Steps:
+        if len(self._where) >= MAX_CASE_DEPTH or question.condition in self._where:
+            raise Unsolvable(f"{question}; add an assumption that settles it")
+        conditions, found = (question.condition, question.otherwise), []
+        for condition, other in (conditions, conditions[::-1]):
+            try:
+                with self._assuming(condition):
+                    found.append(self._chain(start, "", written))
+            except cases.Impossible as error:
+                raise Narrowed(sp.Or(*map(sp.Not, self._where), other)) from error
+        value = joined(conditions, [value for _, value in found], self.context)
+        uses = [Use(name) for name, _ in found]
+        return [(value, Cases(*zip(conditions, uses, strict=True)))]
+
+    def _steps(self, start: sp.Expr) -> Steps:
+        steps: Steps = []
+        line = start
+        while line.has(Statistic):
+            if len(steps) > MAX_STEPS:
+                raise Unsolvable(f"the working would take more than {MAX_STEPS} steps")
+            before = line
+            for moves in self._round(line):
+                line, rule = self._applied(moves, line)
+                steps += [(line, rule)] if rule else []
+            if line == before:
+                raise _beyond(statistics(line, self.context)[0][0])
+        _require_a_value(line)
+        steps += finish(line, self.context)
+        _require_a_value(steps[-1][0] if steps else line)
+        return steps or [(line, Algebra())]
+
+    def _round(self, line: sp.Expr) -> list[list[tuple[Statistic, Move]]]:
+        """A move for each statistic of the line. Those with one reason make one step."""
+        groups: dict[tuple[type, str], list[tuple[Statistic, Move]]] = {}
+        for term, here in statistics(line, self.context):
+            self.line = line
+            try:
+                move = self._move(term, here)
+            except cases.Open as question:
+                split = general().split_range(line, question, term, self.context)
+                if split is None:
+                    raise
+                return [[(term, split)]]
+            groups.setdefault((type(move.rule), move.rule.reason), []).append((term, move))
+        size = _MOST_AT_ONCE
+        return [each[i : i + size] for each in groups.values() for i in range(0, len(each), size)]
+
+    def _move(self, term: Statistic, context: Context) -> Move:
+        for source in self.model.sources_of(term):
+            if move := source.move(term, context, self):
+                return move
+        if move := general().move(term, context, self):
+            return move
+        raise _beyond(term)
+
+    def _applied(
+        self, moves: list[tuple[Statistic, Move]], line: sp.Expr
+    ) -> tuple[sp.Expr, Rewrite | None]:
+        rule: Rewrite | None = None
+        for term, move in moves:
+            if not line.has(term):
+                continue
+            if move.value is None:
+                line = move.rule.apply(line, self.context)
+            else:
+                line = _put(line, term, move.value, self.context)
+            rule = rule & move.rule if rule else move.rule
+        return line, rule
+
+
+def _put(line: sp.Expr, term: Statistic, value: sp.Expr, context: Context) -> sp.Expr:
+    return rewrite_all(line, context, lambda part, _: value if part == term else None)
+
+
+def _beyond(term: Statistic) -> Unsolvable:
+    return Unsolvable(f"none of the methods works out {shown(term)}")
+
+
+def _require_a_value(line: sp.Expr) -> None:
+    if line.has(sp.nan, sp.zoo):
+        raise InputError("this has no value: it divides by zero")
+    if line in (sp.oo, -sp.oo):
+        raise InputError("this is infinite")

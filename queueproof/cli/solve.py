@@ -1,0 +1,56 @@
+"""`queueproof solve`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+from queueproof.cli import common
+
+
+def solve(
+    text: Annotated[
+        str,
+        typer.Argument(
+            metavar="TEXT",
+            help="Declarations, assumptions and a question, separated by ';', such as "
+            "'Q ~ M/M/1(lambda=3, mu=4); E(Q.Wq)'. - reads standard input.",
+        ),
+    ],
+    digits: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Significant digits of the decimal.")
+    ] = 6,
+    brief: Annotated[
+        bool, typer.Option("--brief", help="Print the answer without its steps.")
+    ] = False,
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="Give up after this long.")
+    ] = 30.0,
+    output: common.Output = None,
+    fragment: common.Fragment = False,
+    as_json: common.Json = False,
+) -> None:
+    """Answer a question exactly, with checked steps. A model alone gives its usual measures."""
+    from derivations.questions.solver import TooSlow
+    from queueproof import files, solving
+
+    try:
+        solution = solving.solve(
+            files.read_text("-") if text == "-" else text, digits=digits, time_limit=time_limit
+        )
+    except TooSlow as error:
+        common.note(f"Undecided: {error.reason}; --time-limit allows more.")
+        if as_json:
+            common.print_json({"status": "undecided", "reason": error.reason})
+        common.finish("undecided")
+    short = brief or output is not None or solution.value is None
+    common.deliver(
+        solution.document() if output or not (short or as_json) else solution.brief(),
+        solution.to_dict() if output or as_json else {},
+        as_json=as_json,
+        path=output,
+        fragment=fragment,
+        brief=solution.brief() if short else None,
+    )
+    common.finish(solution.status)

@@ -1,0 +1,173 @@
+"""`solve`: the exact answer to a question, with checked steps."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from derivations.questions import solver
+from queueproof.results import Result
+from symbolic.errors import InputError
+from symbolic.notation import write
+from symbolic.numeric import CannotEvaluate, Undefined, decimal
+from symbolic.written import Node
+
+if TYPE_CHECKING:
+    import sympy as sp
+
+    from reports.document import Block, Document, Span
+    from symbolic.derivation import Derivation
+
+DIGITS = 6
+MAX_DIGITS = 10_000
+
+
+def solve(
+    text: str, *, digits: int = DIGITS, time_limit: float | None = solver.SECONDS
+) -> Solution:
+    """Answer a question exactly, or raise `InputError` with the reason why not.
+
+    `digits` is the length of the decimal that reports show. A model with no question gives its
+    usual `measures`.
+
+    >>> solve("Q ~ M/M/1(lambda=3, mu=4); E(Q.Wq)").value
+    3/4
+    >>> solve("N ~ PP(6/hour); P(N(20 minutes) < 2)").decimal()
+    '0.406006'
+    """
+    if not isinstance(text, str):
+        raise InputError(f"a question is text, not {type(text).__name__}")
+    if time_limit is not None and not time_limit > 0:
+        raise InputError("the time limit must be a positive number of seconds")
+    return Solution(solver.solve(text, time_limit), _usable(digits))
+
+
+def _usable(digits: int) -> int:
+    if not isinstance(digits, int) or not 1 <= digits <= MAX_DIGITS:
+        raise InputError(f"the number of digits must be from 1 to {MAX_DIGITS:,}")
+    return digits
+
+
+class Solution(Result):
+    """An answer and its derivation.
+
+    `value` is exact, and in `unit` if the question has units. It holds under `conditions`: what
+    had to be assumed beyond the question, such as that a queue is stable. With no question,
+    `value` is None and `measures` maps each usual measure, as a question, to its value.
+    """
+
+    def __init__(self, answer: solver.Answer, digits: int = DIGITS) -> None:
+        super().__init__(answer.derivation)
+        self._answer, self._digits = answer, digits
+        self.value: sp.Expr | None = answer.value
+        self.unit = answer.unit
+        self.conditions = tuple(map(str, answer.conditions))
+        self.measures = {str(each.asked): each.value for each in answer.measures}
+
+    def decimal(self, digits: int | None = None) -> str | None:
+        """The value, correctly rounded to `digits` significant digits; None if it has symbols."""
+        return _decimal(self.value, self._digits if digits is None else _usable(digits))
+
+    @cached_property
+    def _reported(self) -> Derivation:
+        from derivations.catalogue import with_inherited_trust
+
+        return with_inherited_trust(self.derivation)
+
+    def document(self) -> Document:
+        from reports.derivation import document
+        from reports.document import Statement
+
+        whole = document(replace(self._reported, id=""))
+        blocks = [self._statement() if isinstance(b, Statement) else b for b in whole.blocks]
+        place = 1 + next(i for i, block in enumerate(blocks) if isinstance(block, Statement))
+        return replace(whole, blocks=[*blocks[:place], *self._table(), *blocks[place:]])
+
+    def brief(self) -> Document:
+        """The answer without its steps."""
+        from reports.derivation import document
+
+        whole = document(replace(self.derivation, id="", exhibits=()))
+        return replace(whole, blocks=[self._statement(), *self._table()])
+
+    def _statement(self) -> Block:
+        from reports.derivation import statement
+        from reports.document import Display, Paragraph, Statement
+        from reports.prose import Prose, listed
+
+        answer = self._answer
+        stated = tuple(a for a in self.derivation.assumptions if a not in answer.conditions)
+        setting = replace(self.derivation, assumptions=stated, chains=())
+        blocks = list(statement(setting, Prose.of(self.derivation)).blocks)
+        if answer.asked is not None:
+            sides, signs = [answer.asked, write(self.value)], ["="]
+            if (rounded := self.decimal()) is not None and not self.value.is_Integer:  # type: ignore[union-attr]
+                sides.append(_numeral(rounded))
+                signs.append("=" if _is_exact(rounded, self.value) else "approx")
+            blocks.append(Display(Node("relation", tuple(sides), " ".join(signs)), self.unit))
+        if answer.conditions:
+            words: list[Span] = ["This holds provided that ", *listed(answer.conditions), "."]
+            blocks.append(Paragraph(words))
+        return Statement(blocks)
+
+    def _table(self) -> list[Block]:
+        from reports.document import Table
+
+        rows: list[list[Span]] = [
+            [m.caption, m.asked, write(m.value), _decimal(m.value, self._digits) or "", m.unit]
+            for m in self._answer.measures
+        ]
+        header = ("measure", "question", "value", "decimal", "unit")
+        used = [i for i in range(len(header)) if any(row[i] != "" for row in rows)]
+        return (
+            [Table([header[i] for i in used], [[row[i] for i in used] for row in rows])]
+            if rows
+            else []
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        from reports.data import checked, formula
+
+        def described(asked: Node | None, value: sp.Expr | None, unit: str) -> dict[str, Any]:
+            return {
+                "question": None if asked is None else formula(asked),
+                "value": None if value is None else formula(write(value)),
+                "decimal": _decimal(value, self._digits),
+                "unit": unit,
+            }
+
+        answer = self._answer
+        return {
+            **described(answer.asked, self.value, self.unit),
+            "conditions": list(map(formula, answer.conditions)),
+            "measures": [
+                {"name": m.caption, **described(m.asked, m.value, m.unit)} for m in answer.measures
+            ],
+            **checked(self._reported),
+        }
+
+    def __repr__(self) -> str:
+        value = f"{len(self.measures)} measures" if self.value is None else str(write(self.value))
+        value = value if len(value) <= 200 else f"{value[:199]}…"
+        return f"<Solution {' '.join(filter(None, (value, self.unit)))}: {self.status}>"
+
+
+def _decimal(value: sp.Expr | None, digits: int) -> str | None:
+    if value is None or value.free_symbols:
+        return None
+    try:
+        return decimal(write(value), digits)
+    except (CannotEvaluate, Undefined):
+        return None
+
+
+def _numeral(text: str) -> Node:
+    size = Node("number", text=text.removeprefix("-"))
+    return Node("neg", (size,)) if text.startswith("-") else size
+
+
+def _is_exact(text: str, value: sp.Expr) -> bool:
+    from symbolic.convert import to_sympy
+
+    return bool(value.is_Rational and to_sympy(_numeral(text)) == value)
