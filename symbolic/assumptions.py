@@ -151,7 +151,7 @@ class Context:
         """The context inside a sum (closed range) or an integral (open range)."""
         ends = [None if end is None else sp.sympify(end, strict=True) for end in (lower, upper)]
         low, high = ends
-        if not integer and low is not None and high is not None:
+        if not integer and low not in (None, -sp.oo) and high not in (None, sp.oo):
             if not self.nonnegative(high - low):
                 ends = [high, low] if self.nonnegative(low - high) else [None, None]
         facts = [fact for fact in self.facts if variable not in fact.free_symbols]
