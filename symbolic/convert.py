@@ -115,6 +115,8 @@ def _call(node: Node) -> sp.Expr:
         sizes = [abs(arg) for arg in args if arg.is_Rational]
         if sizes and (min if name == "binomial" else max)(sizes) > MAX_FACTORIAL:
             raise _too_large(node)
+    if name == "binomial" and args[1].free_symbols:  # SymPy gives C(-1, k) no value
+        return sp.binomial(*args, evaluate=False)
     if name == "log" and len(args) == 2:
         return sp.log(args[0]) / sp.log(args[1])
     if name in {"floor", "ceiling"} and not args[0].is_Rational:

@@ -115,6 +115,8 @@ def rebuild(term: sp.Basic, args: Sequence[sp.Basic]) -> sp.Basic:
         for limits in args[1:]:
             body = ranged(type(term), body, *limits)
         return body
+    if isinstance(term, sp.binomial) and args[1].free_symbols:  # SymPy gives C(-1, k) no value
+        return sp.binomial(*args, evaluate=False)
     lazy = isinstance(term, sp.Piecewise | sp.Derivative) or (
         isinstance(term, sp.Abs | sp.Min | sp.Max) and not all(a.is_Number for a in args)
     )
