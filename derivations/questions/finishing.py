@@ -61,6 +61,7 @@ _METHODS: tuple[tuple[tuple[type, ...], Rewrite], ...] = (
 
 def finish(line: sp.Expr, context: Context) -> list[tuple[sp.Expr, Rule]]:
     steps: list[tuple[sp.Expr, Rule]] = []
+    load = _load(line)
     for _ in range(_ROUNDS):
         before = line
         for kinds, rule in _METHODS:
@@ -72,20 +73,27 @@ def finish(line: sp.Expr, context: Context) -> list[tuple[sp.Expr, Rule]]:
             break
     for part in line.atoms(*_UNFINISHED):
         raise Unsolvable(f"the answer needs {shown(part)}, for which no closed form is found")
-    if (best := tidy(line, context)) != line:
+    if (best := tidy(line, context, load)) != line:
         steps.append((best, Algebra("simplify")))
     return steps
 
 
-def tidy(value: sp.Expr, context: Context) -> sp.Expr:
+def _load(line: sp.Expr) -> sp.Expr | None:
+    """A ratio such as λ/μ that is raised to a symbolic power, and is best kept whole."""
+    bases = {p.base for p in line.atoms(sp.Pow) if p.exp.free_symbols and p.base.is_Mul}
+    ratios = [b for b in bases if sp.numer(b).is_Symbol and sp.denom(b).free_symbols]
+    return min(ratios, key=sp.default_sort_key, default=None)
+
+
+def tidy(value: sp.Expr, context: Context, load: sp.Expr | None = None) -> sp.Expr:
     """The shortest of the usual forms of `value` that is proved to be defined and equal to it."""
     if value.is_Atom or (value.has(sp.oo, sp.nan, sp.zoo, sp.RootSum) and not value.has(sp.Sum)):
         return value
     if not value.has(sp.Piecewise):
-        return _shortest(resolve(value, context), value, context)
+        return _shortest(resolve(value, context), value, context, load)
     found = []
     for case, conditions, piece in branches(value, context):
-        found.append((_shortest(case.reduce(piece), piece, case), conditions))
+        found.append((_shortest(case.reduce(piece), piece, case, load), conditions))
         if len(found) > _MOST_CASES:
             return value
     whole = _tree(found, context)
@@ -121,11 +129,22 @@ def _pieces(value: sp.Expr) -> list[tuple[sp.Expr, sp.Basic]]:
     return [tuple(piece) for piece in value.args] if whole else [(value, sp.true)]
 
 
-def _shortest(value: sp.Expr, original: sp.Expr, context: Context) -> sp.Expr:
-    for form in sorted(dict.fromkeys(_forms(value, context)), key=_size):
+def _shortest(value: sp.Expr, original: sp.Expr, context: Context, load: sp.Expr | None) -> sp.Expr:
+    sizes = {form: _size(form) for form in _forms(value, context)}
+    if load is not None and len(sizes) > 1 and _has_powers(value):
+        rho = sp.Dummy("rho")
+        form = cancel(substitute(value, {sp.numer(load): rho * sp.denom(load)}), context)
+        form = sp.powsimp(form, deep=True, combine="exp")
+        if equal(whole := substitute(form, {rho: load}), value, context):
+            sizes[whole] = _size(form)
+    for form in sorted(sizes, key=sizes.__getitem__):
         if form == original or _is_defined(form, context):
             return form
     return original
+
+
+def _has_powers(value: sp.Expr) -> bool:
+    return any(power.exp.free_symbols for power in value.atoms(sp.Pow))
 
 
 def _forms(value: sp.Expr, context: Context) -> Iterator[sp.Expr]:
