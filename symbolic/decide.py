@@ -159,7 +159,8 @@ class _Claim:
 
     def refute_by_closed_forms(self) -> tuple[Sample, ...]:
         """Closed forms reach what mpmath cannot, and a cancelled difference may be very small."""
-        if self.relation not in _RELATIONS:
+        kinds = {part.kind for side in (self.left, self.right) for part in side.walk()}
+        if self.relation not in _RELATIONS or kinds & {"apply", "index", "statistic"}:
             return ()
         left, right = self.closed or (to_sympy(self.left), to_sympy(self.right))
         if not isinstance(left, sp.Expr) or not isinstance(right, sp.Expr):

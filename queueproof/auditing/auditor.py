@@ -25,7 +25,8 @@ from symbolic.notation import read
 from symbolic.written import Node
 
 _SETS_UP = re.compile(
-    r"\b(?:solv(?:e|ing)|equat(?:e|ing)|balanc\w+|setting|normali[sz]\w+|such that|for which|for what)\b",
+    r"\b(?:solv(?:e|ing)|equat(?:e|ing)|balanc\w+|setting|normali[sz]\w+"
+    r"|such that|for which|for what)\b",
     re.IGNORECASE,
 )
 _SUPPOSES = re.compile(
@@ -195,7 +196,7 @@ class Auditor:
             return True
         nodes = [side[0] for side in pair if not isinstance(side, InputError)]
         bare = len(nodes) == 2 and all(not node.args for node in nodes)
-        return chain.compares and bare and any(node.symbols() for node in nodes)
+        return chain.signs[place].compares and bare and any(node.symbols() for node in nodes)
 
     def _finding(self, chain: Chain, place: int, pair: list[Readings], loose: bool) -> Finding:
         sign, (left, right) = chain.signs[place], pair
@@ -237,7 +238,7 @@ class Auditor:
         else:
             partial_sides = any(side.partial for side in (*premise.sides, *chain.sides))
             doubt = _CUT_OFF if partial_sides else _doubt(chain, 0)
-            if premise.explains or len(premise.signs) > 1 and not premise.compares:
+            if premise.explains or (len(premise.signs) > 1 and not premise.compares):
                 doubt = doubt or "it may rest on more than the line before"
             link = Link((nodes[0],), arrow.relation, (nodes[1],), arrow.line, doubt=doubt)
             finding = self._in_time(partial(judge_implication, link, self.scope))

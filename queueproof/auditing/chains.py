@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from queueproof.auditing.documents import Formula
-from queueproof.auditing.tokens import Token, tokens
+from queueproof.auditing.tokens import OTHER, Token, tokens
 
 _OPERATOR = r"[+\-−–*/·×]|\\(?:times|cdot)\b"
 _STARTS_OPEN = re.compile(rf"\s*(?:\\[,;:! ]\s*)*(?:{_OPERATOR})")
@@ -44,6 +44,10 @@ class Sign:
     line: int
     leads: bool = False
 
+    @property
+    def compares(self) -> bool:
+        return self.relation in _COMPARISONS
+
 
 @dataclass(eq=False)
 class Chain:
@@ -64,13 +68,15 @@ class Chain:
 
     @property
     def compares(self) -> bool:
-        return bool(self.signs) and all(sign.relation in _COMPARISONS for sign in self.signs)
+        return bool(self.signs) and all(sign.compares for sign in self.signs)
 
     @property
     def is_open(self) -> bool:
         """Whether it stops at a sign or an operator, so that the next row must go on with it."""
         last = self.sides[-1].text
-        return bool(_ENDS_OPEN.search(last[-20:])) or (bool(self.signs) and not last.strip())
+        if last.strip():
+            return bool(_ENDS_OPEN.search(last[-20:]))
+        return bool(self.signs) and self.signs[-1].relation != OTHER
 
 
 def chains(formulas: Iterable[Formula]) -> list[Chain]:
@@ -146,7 +152,11 @@ class _Builder:
             self.main.sides[-1].partial |= indented and not has_sign and not self.unsure
             return False
         is_minus = first.text.lstrip()[0] in "-−–"
-        return not self.unsure and (indented or not has_sign or not is_minus)
+        if is_minus and has_sign and not indented and not self.unsure:
+            if self.main.signs and not first.text.lstrip()[1:2].isspace():
+                return False
+            self.main.sides[-1].partial = True
+        return not self.unsure
 
     def _resume(self) -> None:
         if self.main is not None:
@@ -189,7 +199,7 @@ class _Builder:
                 self.main = target
                 self._resume()
         assert self.current is not None
-        self.current.signs.append(Sign(token.text, token.line, leads))
+        self.current.signs.append(Sign(token.text, token.line, leads or token.begins_line))
         self.current.sides.append(Side())
 
     def _interrupts(self, token: Token, following: list[Token]) -> bool:

@@ -23,7 +23,7 @@ USUAL_INTEGERS = frozenset("nkmijcKNM")
 
 @dataclass(frozen=True)
 class Claim:
-    """`written` are the sides before their statistics were worked out; `used` the names replaced."""
+    """`written` are the sides with their statistics intact, and `used` the names replaced."""
 
     left: Node
     relation: str
@@ -106,16 +106,12 @@ def _in_one_unit(left: Node, right: Node) -> tuple[Node, Node]:
 def counters(node: Node) -> Iterator[str]:
     """The symbols that count something: the end of a sum, the n of n!, the k of N(t) = k."""
     slots: tuple[Node, ...] = ()
-    if node.kind in {"sum", "product"}:
+    if node.kind in {"sum", "product", "derivative"}:
         slots = node.args[2:]
     elif node.kind == "call" and node.text in {"factorial", "binomial"}:
         slots = node.args
-    elif node.kind == "pow" and node.args[0].kind == "neg":
+    elif node.kind == "index" or (node.kind == "pow" and node.args[0].kind == "neg"):
         slots = node.args[1:]
-    elif node.kind == "index":
-        slots = node.args[1:]
-    elif node.kind == "derivative":
-        slots = node.args[2:]
     elif node.kind == "statistic":
         yield from node.symbols() & USUAL_INTEGERS
     for slot in slots:

@@ -30,14 +30,16 @@ _TEX_HIDDEN = re.compile(
 )
 _MARKDOWN_HIDDEN = re.compile(
     r"\A---\n(?=\w[\w-]*:)(?s:.*?)\n(?:---|\.\.\.)$"
-    r"|^[ \t>]*(?P<fence>```+|~~~+)(?P<language>[^`\n]*)$(?P<code>(?s:.*?))(?:^[ \t>]*(?P=fence)|\Z)"
+    r"|^[ \t>]*(?P<fence>```+|~~~+)(?P<language>[^`\n]*)$"
+    r"(?P<code>(?s:.*?))(?:^[ \t>]*(?P=fence)|\Z)"
     r"|<!--(?P<comment>(?s:.*?))(?:-->|\Z)|\$`(?P<quoted>[^`\n]+)`\$|(?P<inline>``?[^`\n]+``?)"
-    r"|https?://\S+|^[ \t]*(?:>[ \t]?)+(?=.)(?P<quote>)",
+    r"|https?://\S+|^[ \t]*(?:>(?!=)[ \t]?)+(?P<quote>)",
     re.MULTILINE,
 )
 _TEXT_HIDDEN = re.compile(
     r"<!--(?P<comment>(?s:.*?))(?:-->|\Z)|^[ \t]*(?:%|//|#(?=\s*queueproof:))(?P<line>.*)"
-    r"|https?://\S+|[ \t](?:#|//) .*",
+    r"|https?://\S+|[ \t](?:#|//) .*|</?(?:[ubi]|em|strong|br|su[bp]) ?/?>"
+    r"|(?<!\S)\*\*(?P<strong>[^\W\d][^*\n]{0,200})\*\*",
     re.MULTILINE,
 )
 _DIRECTIVE = re.compile(r"[\s%]*queueproof:(.*)", re.DOTALL | re.IGNORECASE)
@@ -116,12 +118,14 @@ def _visible(text: str, format: str, found: Contents) -> str:
             found.directives.append((lines[match.start()], directive[1].strip()))
         if parts.get("kept"):
             return match[0]
+        if parts.get("strong"):
+            return parts["strong"]
         if parts.get("quoted"):
             return f"${parts['quoted']}$"
         if parts.get("inline"):
             return "`"  # Code inside a formula, such as `r x`, must leave it unreadable.
         if parts.get("quote") is not None:
-            return "" if not match.string.startswith("=", match.end()) else match[0]
+            return ""
         if (parts.get("language") or "").strip() == "math":
             return f"$${parts['code']}$$"
         return FILLER + macros.keeping_lines(match[0], "")
@@ -182,12 +186,14 @@ def _is_price(text: str, start: int, stop: int) -> bool:
 
 def _bare_lines(text: str, taken: list[Span]) -> Iterator[Span]:
     """The lines of plain text that hold no delimited formula, and may be working."""
-    ends = [span[3] for span in taken]
-    for line in re.finditer(r".+", text):
+    ends, starts_list = [span[3] for span in taken], True
+    for line in re.finditer(r"(?m)^.*$", text):
+        content = line[0].strip(FILLER + " \t")
+        # A dash is a minus sign where the line above may go on, and a bullet elsewhere.
+        bullet = _BULLET.match(line[0]) or (starts_list and re.match(r"\s*- ", line[0]))
+        starts_list = not content or content[-1] in ":." or content.startswith("#") or bool(bullet)
         nearest = bisect_left(ends, line.start() + 1)
-        if nearest < len(taken) and taken[nearest][0] < line.end():
-            continue
-        bullet = _BULLET.match(line[0])
-        start = line.start() + (bullet.end() if bullet else 0)
-        if line[0].strip(FILLER + " \t") and not line[0].startswith("#"):
+        is_taken = nearest < len(taken) and taken[nearest][0] < line.end()
+        if content and not is_taken and not content.startswith("#"):
+            start = line.start() + (bullet.end() if bullet else 0)
             yield start, start, line.end(), line.end()

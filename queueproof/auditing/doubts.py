@@ -142,11 +142,10 @@ class Failure:
         by_cases = any(part.kind == "cases" for part in claim.written[1].walk())
         stated = claim.symbols <= claim.given.constrained | claim.given.parameters
         stated &= bool(claim.symbols & claim.given.constrained) and claim.relation == "="
-        if (stated or (by_cases and _is_finite(self.witness))) and not self.link.after.strip(
-            " .\n"
-        )[:3] in {"for", "if ", "whe"}:
+        is_qualified = re.match(r"\W*(?:for|if|when)\b", self.link.after)
+        if (stated or (by_cases and _is_finite(self.witness))) and not is_qualified:
             return ""
-        return f"it holds for some values only, and the range meant is not declared; it fails at {where}"
+        return f"it holds in some range only, which is not declared; it fails at {where}"
 
     def _symbols(self) -> str:
         claim = self.claim

@@ -17,7 +17,7 @@ _CONDITIONS = frozenset({"relation", "domain", "and", "or", "not"})
 
 @dataclass(frozen=True, eq=False)
 class Given:
-    """`values` are the statements such as `rho = lambda/mu`; `laws` has each declared name's law."""
+    """`values` come from statements such as `rho = lambda/mu`, and `laws` from declarations."""
 
     statements: tuple[Node, ...] = ()
     context: Context = field(default_factory=Context)

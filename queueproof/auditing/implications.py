@@ -9,12 +9,11 @@ from itertools import islice
 
 from queueproof.auditing.claims import USUAL_INTEGERS, Claim, whole
 from queueproof.auditing.doubts import listed
-from queueproof.auditing.judging import confirmation
+from queueproof.auditing.judging import confirmation, not_known
 from queueproof.auditing.rounding import decimals, last_place
 from queueproof.auditing.scope import Scope
 from queueproof.auditing.steps import Counterexample, Finding, Link, skipped
 from symbolic.errors import InputError
-from symbolic.notation import pretty
 from symbolic.numeric import THOROUGH_DIGITS, evaluate, samples, solutions
 from symbolic.written import Node, symbol
 
@@ -36,7 +35,7 @@ def judge_implication(link: Link, scope: Scope) -> Finding:
                 if found := confirmation(other.decide(), "using earlier definitions"):
                     return found
     if claim.unknown is not None:
-        return skipped(f"the meaning of {pretty(claim.unknown)[:60]} is not known")
+        return not_known(claim.unknown)
     if link.doubt or claim.left.symbols() != claim.right.symbols() or not claim.symbols:
         return skipped(link.doubt or _OTHER_FACTS)
     if decision.counterexample is None:

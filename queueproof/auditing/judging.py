@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, permutations, product
 
-from queueproof.answers.verdict import Counterexample as AnswerCounterexample
 from queueproof.answers.decimals import numeral
 from queueproof.answers.hints import Mistake
+from queueproof.answers.verdict import Counterexample as AnswerCounterexample
 from queueproof.auditing.claims import USUAL_INTEGERS, Claim, whole
 from queueproof.auditing.doubts import EQUATION, Failure, listed
 from queueproof.auditing.given import Given
@@ -57,6 +56,13 @@ def confirmation(decision: Decision, how: str = "") -> Finding | None:
     return None
 
 
+def not_known(term: Node) -> Finding:
+    shown = pretty(term)[:60]
+    if term.kind == "statistic":
+        return skipped(f"{shown} needs a declared model")
+    return skipped(f"the meaning of {shown} is not known")
+
+
 class LinkJudge:
     def __init__(self, link: Link, scope: Scope) -> None:
         self.link, self.scope = link, scope
@@ -76,8 +82,10 @@ class LinkJudge:
         left, link = self.sides[0], self.link
         names = link.opens and is_name(left) and link.relation in {"=", "approx"}
         if names and not (left.kind == "constant" and link.relation == "approx"):
-            return (left.kind == "apply" and self._otherwise_read()) or skipped(NAMES)
+            return skipped(NAMES)
         claim = self.claim()
+        if link.relation == "!=" and claim.symbols:
+            return skipped(EQUATION)
         decision = claim.decide()
         if found := confirmation(decision) or self._rounded(claim, decision):
             return found
@@ -109,7 +117,7 @@ class LinkJudge:
     def _unconfirmed(self, claim: Claim, decision: Decision) -> Finding:
         link = self.link
         if claim.unknown is not None:
-            return skipped(f"the meaning of {pretty(claim.unknown)[:60]} is not known")
+            return not_known(claim.unknown)
         if decision.counterexample is None:
             if any(
                 part.kind == "statistic"
@@ -140,7 +148,10 @@ class LinkJudge:
 
     def _confirms(self, claim: Claim, how: str) -> Finding | None:
         if claim.may_hold():
-            return confirmation(claim.decide(), how)
+            decision = claim.decide()
+            if decision.status is Status.UNDECIDED and decision.samples:
+                return skipped(f"{how}, it seems to hold, but that is not proved")
+            return confirmation(decision, how)
         found = by_rounding(claim, replace(self.link, loose=True)) if self.sign == "=" else None
         return found and replace(found, reason=f"{how}, {found.reason}", conditional=True)
 
@@ -154,7 +165,7 @@ class LinkJudge:
         return None
 
     def _by_meanings(self) -> Finding | None:
-        seen = set()
+        seen, line = set(), self.link.line
         for meanings in islice(self.scope.meanings(self.sides), 3 * _MOST_MEANINGS):
             with suppress(InputError):
                 claim = self.claim(meanings)
@@ -164,8 +175,10 @@ class LinkJudge:
                     and len(seen) < _MOST_MEANINGS
                 ):
                     seen.add((claim.left, claim.right))
-                    if found := self._confirms(claim, self._using(claim, meanings)):
-                        return found
+                    how = self._using(claim, meanings)
+                    if found := self._confirms(claim, how):
+                        current = all(self.scope.stands(n, meanings[n], line) for n in claim.used)
+                        return found if current else skipped(f"it holds {how}, which may not apply")
         return None
 
     def _using(self, claim: Claim, meanings: dict[str, Definition] | None = None) -> str:

@@ -86,13 +86,14 @@ def readings(text: str, functions: frozenset[str], names: frozenset[str]) -> Ite
     if len(text) > LONGEST_SIDE:
         raise InputError(f"it is longer than {LONGEST_SIDE:,} characters")
     text = flattened(_PRICE.sub("", text)).strip()
-    suspected = frozenset(called(text)) | functions
+    calls = called(text)
+    suspected = frozenset(calls) | functions
     first = _value(read(text, functions=suspected | names, names=names))
     yield first
     others = [node for _, node in other_readings(text, functions=suspected | names, names=names)]
     if any(part.kind == "apply" for part in first.walk()):
         with suppress(InputError):
-            others.append(read(text, functions=names, names=names))
+            others.append(read(text, functions=names | {n for n in calls if calls[n]}, names=names))
     for node in others:
         with suppress(InputError):
             if (value := _value(node)) != first:

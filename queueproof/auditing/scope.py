@@ -42,7 +42,8 @@ class Scope:
     def define(self, head: Node, values: list[Node], line: int) -> None:
         name, variable = key(head), ""
         if head.kind in {"apply", "index"} and [arg.kind for arg in head.args[1:]] == ["symbol"]:
-            name, variable = f"{head.args[0]}()", head.args[1].text
+            if any(head.args[1].text in value.symbols() for value in values):
+                name, variable = f"{head.args[0]}()", head.args[1].text
         elif head.kind == "symbol" and len(label := name.partition("_")[2]) == 1:
             if any(label in value.symbols() for value in values):  # P_n = (1 − ρ)ρⁿ
                 self._keep(f"{name[:-2]}()", Definition(tuple(values), line, self.section, label))
@@ -60,6 +61,15 @@ class Scope:
         """The conditions that the text has just put on these symbols, the latest first."""
         recent = (node for at, node in reversed(self.conditions) if abs(line - at) <= _RECENT)
         return list(dict.fromkeys(node for node in recent if node.symbols() & names))
+
+    def stands(self, name: str, meaning: Definition, line: int) -> bool:
+        """Whether a step that holds by this definition is confirmed, and not merely excused."""
+        history = self.definitions[name]
+        if meaning.line != history[0].line:
+            return False
+        if meaning.values[0].symbols() or abs(line - meaning.line) <= _RECENT:
+            return True
+        return len(history) == 1 and meaning.section == self.section
 
     def firm(self, line: int) -> dict[str, Definition]:
         """The symbols whose meaning is beyond doubt here, so that a step may fail by it."""

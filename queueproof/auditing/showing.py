@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -14,7 +13,8 @@ from queueproof.auditing.steps import CONFIRMED, Step
 from symbolic.deadline import OutOfTime, time_limit
 from symbolic.errors import InputError
 from symbolic.notation import pretty, read
-from symbolic.written import Node
+from symbolic.notation.forms import ONE, E, call
+from symbolic.written import BINDERS, Node, symbol
 
 Outcome = Literal["shown", "wrong", "incomplete", "undecided", "unreadable"]
 
@@ -110,24 +110,27 @@ def _route(steps: Sequence[Step], goal: Node) -> list[Step] | None:
     return direct
 
 
-def _shape(node: Node) -> object:
-    """Equal for two spellings of one line: the order of terms, and bound letters, do not count."""
-    from symbolic.convert import to_sympy
+def _shape(node: Node, depth: int = 0) -> str:
+    """Equal for two spellings of one line: order, grouping and bound letters do not count."""
+    if node.kind in BINDERS:
+        body, variable, *ends = node.args
+        renamed = body.substitute({variable.text: symbol(f"bound_{depth}")})
+        parts = [_shape(renamed, depth + 1), *(_shape(end, depth) for end in ends)]
+    elif node.kind == "add":
+        parts = sorted(_shape(term, depth) for term in node.args)
+    elif node.kind in {"mul", "div", "neg"}:
+        return f"factors({', '.join(sorted(_factors(node, depth, 1)))})"
+    elif node.kind == "pow" and node.args[0] == E:
+        return _shape(call("exp", node.args[1]), depth)
+    else:
+        parts = [_shape(arg, depth) for arg in node.args]
+    return f"{node.kind} {node.text}({', '.join(parts)})"
 
-    with suppress(InputError):
-        if node.symbols() or any(
-            part.kind in {"sum", "integral", "limit", "statistic"} for part in node.walk()
-        ):
-            return to_sympy(_renamed(node, 0))
-    parts = [_shape(arg) for arg in node.args]
-    if node.kind in {"add", "mul"}:
-        parts.sort(key=repr)
-    return node.kind, tuple(parts), "" if node.kind in {"mul", "div"} else node.text
 
-
-def _renamed(node: Node, depth: int) -> Node:
-    args = node.args
-    if node.kind in {"sum", "product", "integral", "limit", "between"}:
-        fresh = Node("symbol", text=f"bound_{depth}")
-        args, depth = (args[0].substitute({args[1].text: fresh}), fresh, *args[2:]), depth + 1
-    return Node(node.kind, tuple(_renamed(arg, depth) for arg in args), node.text)
+def _factors(node: Node, depth: int, power: int) -> Iterator[str]:
+    if node.kind in {"mul", "div", "neg"}:
+        yield from ["-"] * (node.kind == "neg")
+        for place, arg in enumerate(node.args):
+            yield from _factors(arg, depth, -power if node.kind == "div" and place else power)
+    elif node != ONE:
+        yield f"{power} {_shape(node, depth)}"

@@ -20,6 +20,7 @@ class Token:
     kind: str
     text: str
     line: int
+    begins_line: bool = False
 
 
 _SIGNS = {
@@ -146,7 +147,8 @@ class _Cutter:
                 self.apart &= not text.strip() or text in {r"\,", r"\;", "\\ "}
             else:
                 yield from self._flush()
-                yield Token(kind, text, self.line)
+                indent = self.text[max(0, found.start() - 80) : found.start()].rstrip(" \t&")
+                yield Token(kind, text, self.line, indent.endswith("\n"))
                 self.apart = kind != "sign"
             self.line += self.text.count("\n", found.start(), self.at)
         yield from self._flush()

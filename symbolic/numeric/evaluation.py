@@ -34,6 +34,8 @@ Values = Mapping[str, Fraction | int]
 
 _WORK = 1_000_000
 _DOUBLINGS = 6
+# What cannot be told from zero at this many further digits is taken for zero.
+_ZERO_DIGITS = 400
 
 
 def _machines(digits: int, model: Model | None) -> Iterator[Machine]:
@@ -63,6 +65,8 @@ def _attempts(
             raise CannotEvaluate(str(error)) from error
         found = True
         yield value
+        if _vanishes(value, digits + _ZERO_DIGITS):
+            return
     if not found:
         raise CannotEvaluate("it turns on a value that cannot be told from zero")
 

@@ -194,7 +194,8 @@ class Machine(Arithmetic):
         for _ in range(3):
             machine.spend(term.size)
             with suppress(Imprecise):
-                if accuracy(value := machine.value(term, point)) >= bits:
+                value = machine.value(term, point)
+                if accuracy(value) >= bits or magnitude(value) < -(1 << 40):
                     return value
             machine = machine.looping(machine.precision)
         return machine.value(term, point)
