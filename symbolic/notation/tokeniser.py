@@ -78,6 +78,8 @@ class Tokeniser:
             self.pop()  # the empty base of {}^nC_k
             self.ends_operand = False
             return
+        if idioms.idle_brackets(self.stream, opener):
+            return
         is_member = self.frames[-1].opener in ("[", "law") and not self.ends_operand
         self.stream.replace(0, [opener])
         self._group()
@@ -143,7 +145,9 @@ class Tokeniser:
         if idioms.infix_choice(self.stream, token, source) or self._indicator(token):
             return
         is_call = after.type == "OPEN" and name not in source.functions | source.sequences
-        if is_call and name in ("P", "E") and after.text in _CALL_BRACKETS:
+        # A sequence takes no round brackets, so P(A) is a probability even beside P_n.
+        is_statistic = is_call or (after.text == "(" and name not in source.functions)
+        if is_statistic and name in ("P", "E") and after.text in _CALL_BRACKETS:
             self._function(like(token, "FUNCTION", name))
         elif is_call and name == "Gamma" and after.text in ("(", "{") and not after.commas:
             self._function(like(token, "FUNCTION", "gamma"))
