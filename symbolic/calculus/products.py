@@ -10,6 +10,7 @@ from symbolic.calculus.cases import nonzero
 from symbolic.calculus.expressions import Stuck, depends, is_rational, linear, put
 from symbolic.calculus.hypergeometric import gamma, power
 from symbolic.calculus.sums import sum_of
+from symbolic.terms import is_abstract, ranged
 
 
 def product_of(
@@ -43,6 +44,8 @@ def _product(
         exponents, rest = sum_of(exponent, k, lower, upper, context)
         if rest == 0:
             return base**exponents
+        if is_abstract(rest):
+            return base ** (exponents + ranged(sp.Sum, rest, k, lower, upper))
     form = linear(base, k)
     if form is None or not exponent.is_Integer or not nonzero(form[0], context):
         raise Stuck
