@@ -54,7 +54,11 @@ def _pairs(pattern: sp.Basic, term: sp.Basic) -> list[tuple[sp.Expr, sp.Expr]]:
         (body, mine, *left), (other, bound, *right) = (
             each.args if isinstance(each, Limit) else parts(each) for each in (pattern, term)
         )
-        left, right = [*left, substitute(body, {mine: bound})], [*right, other]
+        body = substitute(body, {mine: bound})
+        left, right = [*left, body], [*right, other]
+        calls = [each.atoms(AppliedUndef) for each in (body, other)]
+        if len(calls[0]) == len(calls[1]) == 1:  # as J(i, k, t) does in J(i, k, t)/t
+            left, right = [*left, *calls[0]], [*right, *calls[1]]
     found = [pair for a, b in zip(left, right, strict=True) for pair in _pairs(a, b)]
     free = [(a, b) for a, b in found if bound is None or not (a.has(bound) or b.has(bound))]
     return sorted(free, key=lambda pair: not pair[0].is_Symbol)
