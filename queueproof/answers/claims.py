@@ -18,17 +18,20 @@ MAX_ANSWER = 20_000
 
 _OPENING = r"(?:\s|\$|\\[(\[])*"
 _PREAMBLE = re.compile(
-    rf"{_OPENING}(?:(?:so|thus|hence|therefore)\b,?|∴|\\therefore\b)?\s*"
-    r"(?:(?:the |my )?(?:final )?(?:answer|ans|result)\b(?: is\b)?\s*[:=]?)?"
+    rf"{_OPENING}(?:(?:so|thus|hence|therefore)\b,?|∴|\\therefore\b)?\s*+"
+    r"(?:(?:the |my )?(?:final )?(?:answer|ans|result)\b(?: is\b)?\s*+[:=]?)?"
     rf"{_OPENING}(?:[≈≃]|~=?|=(?!>)|\\approx(?![a-z])|\\sim(?:eq)?(?![a-z])|(?:about|approx(?:imately|\.)?)(?![a-z]))?",
     re.IGNORECASE,
 )
 # A name in words, which the grammar need not know: `Mean wait =`, `P(no arrivals) =`.
 _LABEL = re.compile(
-    rf"{_OPENING}(?!.*\b(?:or|not)\b[^()\[\]]*[=≈:])(?:[^\W\d]|[ '{{}}]|\\[a-zA-Z]+|_\w){{1,60}}"
-    r"(?:\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\])?\s*(?:[=≈:](?![=>])|\\approx(?![a-z])|\bis\b)"
+    rf"{_OPENING}(?!.*\b(?:or|not)\b[^()\[\]]*[=≈:])"
+    r"(?>\\[a-zA-Z]+|_\w|[^\W\d]|[ '{}]){1,60}"
+    r"(?:\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\])?\s*+(?:[=≈:](?![=>])|\\approx(?![a-z])|\bis\b)"
 )
-_SHORT_UNIT = re.compile(r"(?:(?<=[\d)}] )|(?<=[\ds]/)|(?<=per ))([sh])\s*\.?\s*$")
+_QUOTED = re.compile(r'\s*+(`|"|\*\*)([^`"]+)\1')
+_PRECISION = re.compile(r"(?<=[\d%]) ?\((?:to )?\d+ ?(?:s\.?f|d\.?p)\.?\)\.?\s*+$")
+_SHORT_UNIT = re.compile(r"(?:(?<=[\d)}] )|(?<=[\ds]/)|(?<=per ))([sh])\s*+\.?\s*+$")
 # An interval whose open ends are square brackets that face outwards: ]0, 1[.
 _OUTWARD = re.compile(r"([\[\]])([^\[\],;]{1,200}[,;][^\[\],;]{1,200})([\[\]])")
 _LINKS = frozenset({"=", "approx"})
@@ -55,7 +58,9 @@ def read_answer(text: str, names: frozenset[str], variant: Variant | None = None
         raise InputError("the answer is blank")
     if len(text) > MAX_ANSWER:
         raise InputError(f"the answer is longer than {MAX_ANSWER:,} characters")
-    text = _blank(_PREAMBLE, text)
+    if quoted := _QUOTED.fullmatch(text.rstrip()):
+        text = " " * quoted.start(2) + quoted[2]
+    text = _PRECISION.sub("", _blank(_PREAMBLE, text))
     if (unit := _SHORT_UNIT.search(text)) and unit[1] not in names:
         text = text[: unit.start()] + {"s": "seconds", "h": "hours"}[unit[1]]
     if variant is None and re.search(r"\(.*\d,\d[^()]*;", text[:400]):

@@ -78,7 +78,10 @@ Fit = Literal["rounded", "truncated", "neither", "unknown"]
 
 
 def fit(shown: Numeral, key: Node, context: Context) -> Fit:
-    """How the digits shown come from the key. At a tie, half up and half to even both count."""
+    """How the digits shown come from the key.
+
+    A tie goes up or, except in a whole number, to even.
+    """
     value = _constant(key, context)
     if value is None:
         return "neither"
@@ -90,7 +93,8 @@ def fit(shown: Numeral, key: Node, context: Context) -> Fit:
     try:
         if not (holds(">=", -5) and holds("<", 10)):
             return "neither"
-        return "rounded" if holds("<" if shown.units % 2 else "<=", 5) else "truncated"
+        to_even = shown.place != 0 and shown.units % 2 == 0
+        return "rounded" if holds("<=" if to_even else "<", 5) else "truncated"
     except Undefined:
         return "neither"
     except CannotEvaluate:

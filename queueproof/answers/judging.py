@@ -11,8 +11,8 @@ from typing import Any
 from queueproof.answers import claims, shapes
 from queueproof.answers.claims import Claim
 from queueproof.answers.comparing import Comparer, sentence
-from queueproof.answers.hints import Mistake, has_decimals
-from queueproof.answers.key import Key, as_text, is_call, require_value, without_dots
+from queueproof.answers.hints import Mistake, Slip, has_decimals
+from queueproof.answers.key import Key, as_text, is_name, require_value, without_dots
 from queueproof.answers.units import Unit, split_unit
 from queueproof.answers.verdict import Verdict, unevaluated
 from symbolic.deadline import OutOfTime, time_limit
@@ -69,12 +69,11 @@ class Judge:
         if verdict.correct:
             verdict = self._with_working(claim, verdict)
         if verdict.correct and self.closed_form and (kind := unevaluated(claim.value)):
-            reason = f"It equals the key, but a closed form is asked for: work out the {kind}."
-            verdict = Verdict("wrong", reason.replace("between", "bracket"))
+            hint = f"Work out the {kind.replace('between', 'bracket')}."
+            verdict = Verdict("wrong", "It equals the key, but is not a closed form.", hint=hint)
         self.verdict = verdict
         if verdict.status == "wrong" and not verdict.hint:
-            with time_limit(_TIME_FOR_HINT + 4 * bool(self.key.solution)):
-                self.verdict = replace(verdict, hint=self._hint(claim, verdict))
+            self.verdict = replace(verdict, hint=self._hint(claim, verdict))
 
     def _claim(self, variant: Variant | None) -> Claim:
         key = self.key
@@ -107,10 +106,10 @@ class Judge:
                 )
         return node
 
-    def _sides(self, value: Node) -> tuple[Node, Node, Unit | None]:
+    def _sides(self, value: Node, key: Node | None = None) -> tuple[Node, Node, Unit | None]:
         """The answer and the key in the answer's unit, and that unit if it is of the wrong kind."""
         value, unit = split_unit(value)
-        wanted, key = self.key.unit, self.key.value
+        wanted, key = self.key.unit, key or self.key.value
         if claims.is_equation(value) and claims.is_equation(self.key.node):
             key = self.key.node
         if unit is None or wanted is None:
@@ -143,7 +142,7 @@ class Judge:
         for place, member in enumerate(claim.earlier):
             if not member.symbols() <= self.key.names:
                 continue
-            if place == 0 and (member.kind == "symbol" or member.text == "pi" or is_call(member)):
+            if place == 0 and is_name(member):
                 continue
             try:
                 if not self._in_same_unit(member, claim.value):
@@ -172,8 +171,12 @@ class Judge:
         return units[0] == units[1] or (self.key.unit is not None and None not in units)
 
     def _hint(self, claim: Claim, verdict: Verdict) -> str:
-        if verdict.reason.startswith("It equals"):
-            return ""
+        slips = self.key.slips
+        with time_limit(_TIME_FOR_HINT):
+            return self._in_writing(claim) or self._in_value(claim, verdict, slips)
+
+    def _in_writing(self, claim: Claim) -> str:
+        """A hint for an answer that is right in another reading, or on an earlier line."""
         for variant in variants(self.text):
             with suppress(InputError):
                 other = self._claim(variant).value
@@ -183,9 +186,12 @@ class Judge:
             with suppress(InputError):
                 if member.symbols() <= self.key.names and self._compare(member):
                     return f"{pretty(member)} is right; the slip comes after it."
+        return ""
+
+    def _in_value(self, claim: Claim, verdict: Verdict, slips: tuple[Slip, ...]) -> str:
         value, key, _ = self._sides(claim.value)
         mistake = Mistake(value, key, self.key.context, self.key.names, verdict.counterexample)
-        named = self.key.slips() if key is self.key.value else ()
+        named = [(hint, self._sides(claim.value, slip)[1]) for hint, slip in slips]
         return mistake.hint(named) or mistake.range_hint()
 
 

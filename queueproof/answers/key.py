@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 
 TIME_LIMIT = 5.0
 _TIME_TO_PREPARE = 20.0
+_TIME_FOR_SLIPS = 3.0
 _VALUELESS = frozenset({"statistic", "apply", "index", "attribute"})
 _OUT_OF_PLACE = frozenset({"declaration", "keyword"})
 
@@ -50,7 +51,7 @@ class Key:
     def __init__(
         self, key: Any = None, *, question: str | None = None, assume: Iterable[str] | str = ()
     ) -> None:
-        if (key is None) == (question is None):
+        if (key is None) == (question is None) or not isinstance(question, str | None):
             raise InputError("give either a key or a question")
         self.solution: Solution | None = None
         self._question = ""
@@ -83,27 +84,33 @@ class Key:
             _require_defined(self.value)
 
     def _from_question(self, text: str) -> None:
-        from queueproof.solving import solve
+        from derivations.questions import solve
+        from queueproof.solving import Solution
 
-        self._question, self.solution = text, solve(text)
-        if self.solution.value is None:
+        answer = solve(text)
+        if answer.value is None:
             raise InputError("it declares a model but asks nothing, such as E(Q.L)", "question")
-        self.node = self.value = write(self.solution.value)
-        self.context = replace(self.solution.context, model=None, hints=None)
-        self.unit = Unit.parse(self.solution.unit or "")
-        facts = (fact.free_symbols for fact in self.context.facts)
-        self.names = self.node.symbols().union(s.name for symbols in facts for s in symbols)
+        self._question, self.solution = text, Solution(answer)
+        self.node = self.value = write(answer.value)
+        self.context = replace(answer.context, model=None, hints=None)
+        self.unit = Unit.parse(answer.unit)
+        model = answer.context.model
+        stated = (*answer.derivation.assumptions, *(model.declarations if model else ()))
+        names = self.node.symbols().union(*(each.symbols() for each in stated))
+        self.names = names - (model.random if model else frozenset())
 
     @cached_property
-    def _slips(self) -> tuple[Slip, ...]:
+    def slips(self) -> tuple[Slip, ...]:
+        """The slips that the question's subject has names for: as many as are found in time."""
+        if not self._question:
+            return ()
+
         from derivations.questions import slips
 
-        return tuple((slip.hint, write(slip.value)) for slip in slips(self._question))
-
-    def slips(self) -> Iterator[Slip]:
-        """The slips that the question's subject has names for. They are worked out on demand."""
-        if self._question:
-            yield from self._slips
+        found: list[Slip] = []
+        with suppress(OutOfTime, InputError), time_limit(_TIME_FOR_SLIPS):
+            found.extend((slip.hint, write(slip.value)) for slip in slips(self._question))
+        return tuple(found)
 
     def judge(
         self,
@@ -148,10 +155,7 @@ def as_text(value: Any) -> str:
         inside = ", ".join(map(as_text, value))
         return f"({inside})" if isinstance(value, tuple) else f"[{inside}]"
     if isinstance(value, Fraction | Integral | sp.Basic | sp.MatrixBase):
-        try:
-            return plain(write(value))
-        except ValueError as error:
-            raise InputError(str(error)) from None
+        return plain(write(value))
     if value is None:
         return ""
     raise InputError(f"a {type(value).__name__} is not text, a number or a SymPy expression")
@@ -189,19 +193,16 @@ def _require_defined(node: Node) -> None:
 
 
 def _is_label(left: Node, right: Node) -> bool:
-    if left.kind == "symbol" or left.text == "pi":
+    if left.kind == "symbol":
         return left.text not in right.symbols()
-    return any(part.kind in _VALUELESS for part in left.walk()) or is_call(left)
+    return any(part.kind in _VALUELESS for part in left.walk()) or is_name(left)
 
 
-def is_call(node: Node) -> bool:
-    """Whether `node` looks like `d(t)`, which is read as a product."""
-    return (
-        node.kind == "mul"
-        and not node.text
-        and len(node.args) == 2
-        and node.args[0].kind == "symbol"
-    )
+def is_name(node: Node) -> bool:
+    """Whether `node` may only name a quantity: `L`, `π`, `d(t)`, or Erlang's `B(3, 2)`."""
+    if node.kind == "mul" and not node.text and len(node.args) == 2:
+        node = node.args[0]
+    return node.kind == "symbol" or node.text in ("pi", "beta", "binomial")
 
 
 @contextmanager

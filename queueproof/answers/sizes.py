@@ -11,42 +11,40 @@ from symbolic.written import Node
 
 MAX_DIGITS = 1_000_000
 MAX_TERMS = 1_000_000
-MAX_FACTORIAL = 100_000
 MAX_ORDER = 100
 
 
-def require_modest(node: Node) -> None:
-    """Check the inside first, so that it is safe to evaluate when the outside is checked."""
-    for arg in node.args:
-        require_modest(arg)
-    if _is_too_large(node):
-        shown = str(node)
-        raise InputError(
-            f"{shown if len(shown) < 80 else 'a number in it'} is too large to work with"
-        )
+def require_modest(node: Node) -> float:
+    """The digits of all the powers and factorials in `node`. It raises if there are too many.
+
+    The inside is counted first, so that it is safe to evaluate when the outside is.
+    """
+    digits = sum(map(require_modest, node.args))
+    if digits > MAX_DIGITS or (digits := digits + _digits(node)) > MAX_DIGITS:
+        shown = text if len(text := str(node)) < 80 else "a number in it"
+        raise InputError(f"{shown} is too large to work with")
+    return digits
 
 
-def _is_too_large(node: Node) -> bool:
+def _digits(node: Node) -> float:
     match node.kind, node.text:
         case "number", text:
-            exponent = text.partition("e")[2]
-            return len(exponent) > 9 or abs(int(exponent or 0)) >= MAX_DIGITS
+            return abs(float(text.partition("e")[2] or 0))
         case "pow", _:
-            return _digits(*node.args) > MAX_DIGITS
+            return _in_power(*node.args)
         case "call", "exp" | "sinh" | "cosh":
-            return _digits(E, node.args[0]) > MAX_DIGITS
-        case "call", "factorial" | "gamma" | "beta":
-            return max(map(_size, node.args)) > MAX_FACTORIAL
-        case "call", "binomial":
-            return min(map(_size, node.args)) > MAX_FACTORIAL
-        case "sum" | "product", _:
-            return any(MAX_TERMS < _size(end) < math.inf for end in node.args[2:])
-        case "derivative", _:
-            return _size(node.args[2]) > MAX_ORDER
-    return False
+            return _in_power(E, node.args[0])
+        case "call", "factorial" | "gamma" | "beta" | "binomial":
+            sizes = [size for size in map(_size, node.args) if size < math.inf] or [0]
+            return (min if node.text == "binomial" else max)(sizes) * math.log10(max(*sizes, 1))
+        case "sum" | "product", _ if any(MAX_TERMS < _size(n) < math.inf for n in node.args[2:]):
+            return math.inf
+        case "derivative", _ if _size(node.args[2]) > MAX_ORDER:
+            return math.inf
+    return 0
 
 
-def _digits(base: Node, exponent: Node) -> float:
+def _in_power(base: Node, exponent: Node) -> float:
     """How many digits a power has before the point, or zeros after it. A symbol counts as 10."""
     size = _size(exponent)
     if size < 2 or size == math.inf:

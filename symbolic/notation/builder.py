@@ -286,6 +286,8 @@ class Builder:
             return call("factorial", node)
         if mark.text == "%":
             return Node("percent", (node,))
+        if mark.text == "+" and node == statements.REALS:
+            return Node("tuple", (number(0), node.args[1]))
         if mark.text in ("+", "-"):
             return Node("side", (node,), mark.text)
         if node.kind == "symbol" and mark.text == "'":

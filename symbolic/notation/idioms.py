@@ -1,7 +1,7 @@
 """Notation that is spelt with ordinary letters: d/dx, nCk, the dx of an integral.
 
-Each function looks at what follows `token`. If it finds its idiom, it rewrites the stream in the
-usual form and returns True.
+Each function looks at what comes next, and rewrites the stream in the usual form if it finds its
+idiom there.
 """
 
 from __future__ import annotations
@@ -144,6 +144,24 @@ def indicator(stream: Stream, token: Token) -> bool:
     return True
 
 
+def idle_brackets(stream: Stream, opener: Token) -> bool:
+    """Brackets that group nothing: those of `{λ}_1` and of `12 (minutes)`."""
+    inside, ahead = [], 0
+    while ahead < 4 and stream.peek(ahead) is not opener.mate:
+        inside.append(stream.peek(ahead))
+        ahead += 1
+    if not inside or stream.peek(ahead) is not opener.mate:
+        return False
+    is_base = opener.text == "{" and [t.type for t in inside] == ["NAME"]
+    is_unit = inside[-1].type in ("unit", "noun") and all(
+        token.type in ("unit", "noun") or token.text in ("/", "per") for token in inside
+    )
+    if not (is_unit or (is_base and stream.peek(2).type == "underscore")):
+        return False
+    stream.replace(ahead + 1, inside)
+    return True
+
+
 def raised_label(stream: Stream, token: Token) -> None:
     """Give `λ^2_1` its name, `λ_1`."""
     stream.lower_first()
@@ -152,6 +170,18 @@ def raised_label(stream: Stream, token: Token) -> None:
         if len(script) == 1 and script[0].type in ("NAME", "NUMBER") and script[0].text.isalnum():
             token.text += f"_{script[0].text}"
             stream.replace(1 + stream.length(1))
+
+
+def unit_with_power(stream: Stream, unit: str) -> str:
+    """Take the power of `hour^-1` or `minutes^2` into the unit."""
+    if stream.peek().type != "_CARET":
+        return unit
+    length = 2 if stream.peek(1).type == "SIGN" else stream.length(1)
+    power = "".join(token.text for token in stream.view(1, 1 + length)).strip("{}()")
+    if power not in ("-1", "2"):
+        return unit
+    stream.replace(1 + length)
+    return f"/{unit}" if power == "-1" else f"{unit}^2"
 
 
 def limit_in_line(stream: Stream, token: Token) -> bool:

@@ -63,7 +63,7 @@ class _NoLexer(Lexer):
 
     def __init__(self, _: Any) -> None: ...
 
-    def lex(self, *_: Any) -> Iterator[Any]:  # type: ignore[override]
+    def lex(self, *_: Any) -> Iterator[Any]:
         return iter(())
 
 

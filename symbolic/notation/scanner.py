@@ -6,47 +6,19 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from symbolic.notation import patterns
 from symbolic.notation import vocabulary as known
 from symbolic.notation.numerals import REPEATING, numeral, repeating
 from symbolic.notation.source import MAX_BRACKETS, Source, Token, Variant
 from symbolic.notation.words import is_law, pieces, whole_word
 
-_LONG_SIGNS = sorted((s for s in known.SIGNS if len(s) > 1 and s[0] != "\\"), key=len, reverse=True)
-_LEXEME = re.compile(
-    r"(?:\s|\\ )*(?:(?P<word>[A-Za-z]+)|(?P<number>\.?[0-9])"
-    rf"|(?P<raised>[{''.join(known.SUPERSCRIPTS)}]+)|(?P<lowered>[{''.join(known.SUBSCRIPTS)}]+)"
-    rf"|(?P<sign>\\[A-Za-z]+|\\.|{'|'.join(map(re.escape, _LONG_SIGNS))}|.)|$)",
-    re.DOTALL,
-)
-_LABEL = r"[A-Za-z][A-Za-z0-9]*|[0-9]+"
-_STYLED = rf"\\(?:text|mathrm|textrm|mathit)\s*\{{\s*({_LABEL})\s*\}}"
-_SUBSCRIPT = re.compile(
-    rf"_\s*(?:\{{\s*(?:\\rm\s+)?({_LABEL})\s*\}}|\{{{_STYLED}\}}|{_STYLED}|([0-9]+)|([A-Za-z]+))"
-)
-_LOWERED = re.compile(rf"[{''.join(c for c, s in known.SUBSCRIPTS.items() if s.isalnum())}]+")
-_DIGITS = re.compile(r"[0-9]+(?![0-9]|\.[0-9])")
-_BRACKET_NEXT = re.compile(r"\}?\s*(?:\\!|\\,)?\s*(?:\\left|\\[bB]igg?l?)?\s*(?:[(\[{]|\\\{)")
-_DELIMITER = re.compile(r"\s*(\.|\||\\[lr]?vert)")
-_BRACED = re.compile(r"\s*\{([^{}]*)\}")
-_BRACE = re.compile(r"\s*\{")
-_ACCENTED = re.compile(r"\s*(?:\{\s*(\\?[A-Za-z]+)\s*\}|(\\[A-Za-z]+|[A-Za-z]))")
-_ATTRIBUTE = re.compile(r"\.(?:\\mathrm\{([A-Za-z]+)\}|([A-Za-z]+))(?:_\{?(q)\}?)?")
-_KENDALL = re.compile(r"\s*([A-Z]{1,2}(?:\s*/\s*(?:[A-Za-z0-9_]+|∞|\\infty)){2,})")
-_KEYWORD_NEXT = re.compile(r"\}?\s*=(?!=)")
-_ROW_GAP = re.compile(r"\[\s*[0-9.]+\s*(?:pt|ex|em|mm)\s*\]")
 _PHRASE_STARTS = frozenset(
     {"x", "X", "o", "is", "a", "an", "positive", "non", "nonnegative", "natural"}
+    | {"math", "np", "numpy", "sp", "sympy"}
 )
-_TIMES_X = re.compile(r" [xX] +[0-9]|.[xX] *10 *(?:\^|\*\*|[⁻⁰¹²³⁴-⁹])")
-_OTHERWISE = re.compile(r"o[./]w\b\.?")
-_DOMAIN = re.compile(
-    r"(?:is +(?:an? +)?|an +|a +(?=pos|non))?(?:(?P<sign>positive|non-?negative)\b *)?"
-    r"(?:(?P<kind>integer|real|natural)(?: number)?\b)?"
-)
-_NEGATED = re.compile(r"\s*(=|\\in\b)")
-_OLD_FONT = re.compile(r"\s*\\rm\b")
 _COMBINING = {"\u0304": "bar", "\u0305": "bar", "\u0302": "hat", "\u0303": "tilde"}
 _DASHES = "‐‑‒–—―−﹣"
+_SEVERAL_ARGUMENTS = frozenset({"C", "B", "binomial", "beta", "min", "max", "sum", "integral"})
 _TAKES_ARGUMENT = frozenset({"COMMAND", "_CARET"})
 
 
@@ -72,11 +44,13 @@ class Scanner:
         self.tokens: list[Token] = []
         # Each open bracket, and whether commas within it separate a list. Fonts leave no token.
         self.open: list[tuple[Token, bool]] = []
-        self.declaring = bool(re.search(r"[~∼]|\\sim\b", text))
+        self.places: dict[Token, int] = {}
+        declared = patterns.DECLARED.match(self.text)
+        self.tilde = declared.end() if declared else 0
         self.in_law = False
 
     def scan(self) -> list[Token]:
-        while (match := _LEXEME.match(self.text, self.at)) and (kind := match.lastgroup):
+        while (match := patterns.LEXEME.match(self.text, self.at)) and (kind := match.lastgroup):
             start, self.at = match.span(kind)
             getattr(self, f"_{kind}")(match[kind], start)
         if self.open:
@@ -112,6 +86,7 @@ class Scanner:
         else:
             in_list = bracket.text != "matrix"
         self.open.append((bracket, in_list))
+        self.places[bracket] = len(self.tokens)
 
     def _pop(self, closer: Token) -> Token:
         shown = self.source.text[closer.start : closer.end]
@@ -135,7 +110,10 @@ class Scanner:
             self.at = match.end()
             self._fraction(*repeating(match), start)
             return
-        digits, self.at = numeral(self.text, start, self._in_list(), self.source.variant)
+        variant = self.source.variant
+        if variant is Variant.DECIMAL_COMMA and self._head().text in _SEVERAL_ARGUMENTS:
+            variant = None
+        digits, self.at = numeral(self.text, start, self._in_list(), variant)
         self._add("NUMBER", digits, start)
         if self.source.variant is Variant.POWER_OF_E and re.match(r"e-\d", self.text[self.at :]):
             self.at += 1
@@ -154,8 +132,8 @@ class Scanner:
             word = self.text[start : self.at]
         if word in _PHRASE_STARTS and self._phrase(start):
             return
-        called = bool(_BRACKET_NEXT.match(self.text, self.at))
-        if self.declaring and self._declared(word, start, called):
+        called = bool(patterns.BRACKET_NEXT.match(self.text, self.at))
+        if (start < self.tilde or self.in_law) and self._declared(word, start, called):
             return
         upright = bool(self.open) and self.open[-1][0].type == "upright"
         meaning = whole_word(word, self.source, called=called, upright=upright)
@@ -171,14 +149,22 @@ class Scanner:
             start += length
 
     def _phrase(self, start: int) -> bool:
-        """`is a positive integer`, `o.w.`, and the x of `2.5 x 10^3`."""
+        """`is a positive integer`, `o.w.`, `math.`, and the x of `2.5 x 10^3`."""
         after_number = bool(self.tokens) and self.tokens[-1].type == "NUMBER"
-        if after_number and not self.source.knows("x") and _TIMES_X.match(self.text, start - 1):
+        if (
+            after_number
+            and not self.source.knows("x")
+            and patterns.TIMES_X.match(self.text, start - 1)
+        ):
             self._add("TIMES", "*", start)
-        elif match := _OTHERWISE.match(self.text, start):
+        elif match := patterns.MODULE.match(self.text, start):
             self.at = match.end()
-            self._add("_OTHERWISE", "otherwise", start)
-        elif (match := _DOMAIN.match(self.text, start)) and (match["sign"] or match["kind"]):
+        elif match := patterns.OTHERWISE.match(self.text, start):
+            self.at = match.end()
+            self._add("patterns.OTHERWISE", "otherwise", start)
+        elif (match := patterns.DOMAIN.match(self.text, start)) and (
+            match["sign"] or match["kind"]
+        ):
             self.at = match.end()
             self._add("DOMAIN", "real" if match["kind"] in (None, "real") else "integer", start)
             if match["sign"] or match["kind"] == "natural":
@@ -191,14 +177,10 @@ class Scanner:
     def _declared(self, word: str, start: int, called: bool) -> bool:
         """Take `word` whole if it is a declared name, a law or a keyword."""
         if not self.in_law:
-            if not re.match(r"[\w\s,{}]*(?:[~∼](?!=)|\\sim\b)", self.text[self.at :]):
-                return False
-            if any(token.type not in ("NAME", "SEPARATOR") for token in self.tokens):
-                return False
             self._name(word, start)
         elif self._keyword(word, start):
             pass
-        elif self._heads_bracket("states"):
+        elif self._head(2).text == "states":
             self._name(word, start)
         elif called and (self.tokens[-1].type == "_TILDE" or is_law(word)):
             self._add("LAW", word, start)
@@ -207,21 +189,20 @@ class Scanner:
         return True
 
     def _keyword(self, word: str, start: int) -> bool:
-        if self.tokens[-1].text not in ("(", ",") or not _KEYWORD_NEXT.match(self.text, self.at):
+        if self.tokens[-1].text not in ("(", ",") or not patterns.KEYWORD_NEXT.match(
+            self.text, self.at
+        ):
             return False
-        if not self._heads_bracket("LAW"):
+        if self._head().type != "LAW":
             return False
         self._add("KEYWORD", word, start)
         return True
 
-    def _heads_bracket(self, type_or_text: str) -> bool:
-        """Whether such a token stands before the innermost open bracket, or before its `=`."""
+    def _head(self, back: int = 1) -> Token:
+        """The token that stands so far before the innermost open bracket."""
         bracket = next((b for b, _ in reversed(self.open) if b.type == "OPEN"), None)
-        place = 0 if bracket is None else self.tokens.index(bracket)
-        return place > 1 and type_or_text in (
-            self.tokens[place - 1].type,
-            self.tokens[place - 2].text,
-        )
+        place = -1 if bracket is None else self.places[bracket] - back
+        return self.tokens[place] if place >= 0 else Token("", "", 0, 0)
 
     def _name(self, name: str, start: int) -> None:
         if self.in_law and self._keyword(name, start):
@@ -235,12 +216,12 @@ class Scanner:
             name = name + label if self.source.knows(name + label) else f"{name}_{label}"
         self._add("NAME", name, start)
         dotted = name[0].isupper() or self.source.knows(name)
-        if dotted and (match := self._take(_ATTRIBUTE)):
+        if dotted and (match := self._take(patterns.ATTRIBUTE)):
             self._add("ATTRIBUTE", (match[1] or match[2]) + (match[3] or ""), match.start())
 
     def _subscript(self, name: str, start: int) -> str:
         """A subscript that is only a label. Compound ones are left for the grammar."""
-        if match := _SUBSCRIPT.match(self.text, self.at):
+        if match := patterns.SUBSCRIPT.match(self.text, self.at):
             label = match[match.lastindex or 0]
             self.at = match.end()
             if match[5] and not self.source.knows(f"{name}_{label}") and label not in known.GREEK:
@@ -249,12 +230,12 @@ class Scanner:
                     self.at -= len(label) - 1
                     return label[0]
             return label
-        if match := _LOWERED.match(self.text, self.at):
+        if match := patterns.LOWERED.match(self.text, self.at):
             if self.text[match.end() : match.end() + 1] in known.SUBSCRIPTS:
                 return ""
             self.at = match.end()
             return "".join(known.SUBSCRIPTS[char] for char in match[0])
-        if match := _DIGITS.match(self.text, self.at):
+        if match := patterns.DIGITS.match(self.text, self.at):
             label, after = match[0], self.text[match.end() : match.end() + 1]
             declared = self.source.knows(f"{name}_{label}") or self.source.knows(name + label)
             in_script = bool(self.tokens) and self.tokens[-1].type in ("_CARET", "COMMAND")
@@ -276,15 +257,16 @@ class Scanner:
         self._add("OPEN", "{", start)
         for lexeme in re.findall(r"\d+|.", text):
             other = ("NUMBER" if lexeme.isdigit() else "NAME", lexeme)
-            self._add(*known.SIGNS.get(lexeme, other), start)
+            type_, meaning = known.SIGNS.get(lexeme, other)
+            self._add(type_, meaning, start)
         self._add("CLOSE", "}", start)
 
     def _sign(self, sign: str, start: int) -> None:
         if sign == "!=" and self._is_factorial(start):
             sign, self.at = "!", start + 1
-        elif sign == "\\not" and (match := self._take(_NEGATED)):
+        elif sign == "\\not" and (match := self._take(patterns.NEGATED)):
             sign = "≠" if match[1] == "=" else "∉"
-        elif sign == "{" and self._take(_OLD_FONT):
+        elif sign == "{" and self._take(patterns.OLD_FONT):
             self._push(Token("upright", "{", start, self.at))
             return
         if meaning := known.SIGNS.get(sign):
@@ -293,7 +275,7 @@ class Scanner:
                 return
             self._add(*meaning, start)
             if sign == "\\\\":
-                self._take(_ROW_GAP)
+                self._take(patterns.ROW_GAP)
         elif sign in known.LETTERS:
             self._name(known.LETTERS[sign], start)
         elif sign in known.VULGAR:
@@ -314,12 +296,12 @@ class Scanner:
 
     def _tilde(self, text: str, start: int) -> None:
         names = all(token.type in ("NAME", "SEPARATOR") for token in self.tokens)
-        if names and re.match(r"\s*-?[0-9.]", self.text[self.at :]):
+        if names and re.match(r"\s*+-?[0-9.]", self.text[self.at :]):
             self._add("RELATION", "approx", start)
         elif names and self.tokens and (text == "sim" or self.text[self.at :].strip()[:1] != "="):
             self._add("_TILDE", "~", start)
             self.in_law = True
-            if match := self._take(_KENDALL):
+            if match := self._take(patterns.KENDALL):
                 model = re.sub(r"∞|\\infty|\boo\b|\binfinity\b", "inf", match[1])
                 self._add("LAW", "".join(model.split()), match.start(1))
         elif text == "sim":
@@ -328,41 +310,41 @@ class Scanner:
     def _command(self, command: str, start: int) -> None:
         name = command[1:]
         if name in ("left", "right"):
-            if match := self._take(_DELIMITER):
+            if match := self._take(patterns.DELIMITER):
                 self._add(
                     "OPEN" if name == "left" else "CLOSE", "." if match[1] == "." else "abs", start
                 )
         elif name in ("begin", "end"):
             self._environment(name, start)
-        elif name == "mathbb" and (match := self._take(re.compile(r"\s*(?:\{([RZN])\}|([RZN]))"))):
+        elif name == "mathbb" and (match := self._take(re.compile(r"\s*+(?:\{([RZN])\}|([RZN]))"))):
             self._add("CONSTANT", match[1] or match[2], start)
-        elif name == "mathbb" and (match := self._take(re.compile(r"\s*(?:\{([PE])\}|([PE]))"))):
+        elif name == "mathbb" and (match := self._take(re.compile(r"\s*+(?:\{([PE])\}|([PE]))"))):
             self._add("FUNCTION", match[1] or match[2], start)
         elif command in known.FONTS or command in known.UPRIGHT:
-            if self._take(_BRACE):
+            if self._take(patterns.BRACE):
                 self._push(
                     Token("upright" if command in known.UPRIGHT else "font", "{", start, self.at)
                 )
-        elif name in ("boxed", "fbox") and self._take(_BRACE):
+        elif name in ("boxed", "fbox") and self._take(patterns.BRACE):
             self._add("OPEN", "{", start)
-        elif name in known.ACCENTS and (match := self._take(_ACCENTED)):
+        elif name in known.ACCENTS and (match := self._take(patterns.ACCENTED)):
             letter = match[1] or match[2]
             letter = known.LETTERS.get(letter, letter)
             if len(letter) > 1 and letter not in known.GREEK:
                 raise self.source.error(f"{command} can stand over one letter only", start)
             self._name(letter + known.ACCENTS[name], start)
-        elif not (name == "hspace" and self._take(_BRACED)):
+        elif not (name == "hspace" and self._take(patterns.BRACED)):
             shown = command if command.isprintable() else f"U+{ord(command[-1]):04X}"
             raise self.source.error(f"'{shown[:40]}' is not notation that can be read", start)
 
     def _environment(self, command: str, start: int) -> None:
-        match = self._take(_BRACED)
+        match = self._take(patterns.BRACED)
         kind = known.ENVIRONMENTS.get(match[1]) if match else None
         if match is None or kind is None:
             raise self.source.error("only cases and matrices can be read as environments", start)
         if match[1] == "array":
             if command == "begin":
-                self._take(_BRACED)
+                self._take(patterns.BRACED)
             around = self.open[-1:] if command == "begin" else self.open[-2:-1]
             kind = "cases" if around and around[0][0].text == "set" else kind
         self._add("OPEN" if command == "begin" else "CLOSE", kind, start)

@@ -142,7 +142,7 @@ class _Latex(Printer):
         if right.startswith(("(", r"\left(")) and before.kind in ("symbol", "index", "attribute"):
             # P(1 - p) would be a probability, and N(t - s) a count.
             return r" \cdot " if before.kind != "symbol" or before.text[0].isupper() else ""
-        if re.search(r"(?<![A-Za-z\\])d$", left):
+        if re.search(r"(?<![A-Za-z\\])d$", left[-2:]):
             return r" \cdot "  # d x would be a differential
         if any(
             side.kind == "symbol" and is_word(side.text.partition("_")[0])

@@ -336,12 +336,8 @@ class Tokeniser:
         elif self.out[-1].text in ("/", "per"):
             self.out.pop()
             text = f"/{text}"
-        elif self.peek().type == "_CARET":
-            length = 2 if self.peek(1).type == "SIGN" else self.stream.length(1)
-            power = "".join(t.text for t in self.stream.view(1, 1 + length)).strip("{}()")
-            if power in ("-1", "2"):
-                self.stream.replace(1 + length)
-                text = f"/{text}" if power == "-1" else f"{text}^2"
+        else:
+            text = idioms.unit_with_power(self.stream, text)
         if self.out[-1].text == "in":
             self._mark(token, "NUMBER", "1")
         self._mark(token, "UNIT", text)

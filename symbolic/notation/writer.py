@@ -11,6 +11,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symbolic import terms
+from symbolic.errors import InputError
 from symbolic.notation.forms import ONE, ZERO, E, call, joined, neg
 from symbolic.notation.vocabulary import GREEK
 from symbolic.written import INFINITY, TRUE, Node, number, symbol, unused
@@ -91,7 +92,7 @@ def _write(expr: Any) -> Node:
     for base, writer in _WRITERS:
         if isinstance(expr, base):
             return writer(expr)
-    raise ValueError(f"{kind.__name__} has no written form")
+    raise InputError(f"{kind.__name__} has no written form")
 
 
 def _named(name: str) -> Node:
@@ -162,7 +163,9 @@ def _factor_order(factor: Any) -> tuple[Any, ...]:
 
 def _product(expr: Any) -> Node:
     coefficient, rest = expr.as_coeff_Mul(rational=True)
-    above, below, trailing = [], [], []
+    above: list[Node] = []
+    below: list[Node] = []
+    trailing: list[Node] = []
     if abs(coefficient.p) != 1:
         above.append(number(abs(coefficient.p)))
     if coefficient.q != 1:
@@ -212,7 +215,7 @@ def _bound(expr: Any) -> Node:
     node = _write(expr.function)
     for limits in expr.limits:
         if len(limits) != 3:
-            raise ValueError("an integral without limits has no written form")
+            raise InputError("an integral without limits has no written form")
         node = Node(_BINDERS[type(expr)], (node, *map(_write, limits)))
     return node
 

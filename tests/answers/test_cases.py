@@ -17,4 +17,4 @@ def cases():
 @pytest.mark.parametrize(("answer", "key", "assume", "status"), list(cases()))
 def test_verdict(answer, key, assume, status):
     verdict = check(answer, key=key, assume=assume, time_limit=60)
-    assert verdict.status == status, f"{verdict.reading}: {verdict.reason}"
+    assert verdict.status in status.split("-or-"), f"{verdict.reading}: {verdict.reason}"

@@ -157,3 +157,26 @@ def test_command(arguments, status, words, capsys, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO("½\r\n".encode("utf-8-sig"))))
     assert main(["check", *arguments]) == status
     assert words in capsys.readouterr().out
+
+
+QUEUE = "Q ~ M/M/1(lambda=10/hour, mu=15/hour); E(Q.Wq) in minutes"
+
+
+@pytest.mark.parametrize(
+    ("answer", "question", "status", "words"),
+    [
+        ("0.406", "N ~ PP(6); P(N(1/3) < 2)", "rounded", ""),
+        ("P(N(1/3) < 2)", "N ~ PP(6); P(N(1/3) < 2)", "unreadable", ""),
+        ("8", QUEUE, "exact", ""),
+        ("2/15 hours", QUEUE, "exact", ""),
+        ("0.133 h", QUEUE, "rounded", ""),
+        ("2/15", QUEUE, "wrong", "60"),
+        ("12 minutes", QUEUE, "wrong", "service"),
+        ("0.2 hours", QUEUE, "wrong", "service"),
+        ("1/|μ-λ|", "Q ~ M/M/1(lambda=lambda, mu=mu); E(Q.W)", "exact", ""),
+    ],
+)
+def test_a_question_gives_the_key(answer, question, status, words):
+    verdict = check(answer, question=question, time_limit=60)
+    assert verdict.status == status
+    assert words in verdict.hint
