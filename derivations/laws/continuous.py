@@ -35,8 +35,10 @@ class Gamma(Law):
         return (self.shape, self.rate)
 
     def density(self, x: sp.Expr) -> sp.Expr:
-        scale = sp.factorial(self.shape - 1) if self.whole else sp.gamma(self.shape)
-        return self.rate * sp.exp(-self.rate * x) * (self.rate * x) ** (self.shape - 1) / scale
+        shape, rate = self.shape, self.rate
+        if self.whole:
+            return rate * sp.exp(-rate * x) * (rate * x) ** (shape - 1) / sp.factorial(shape - 1)
+        return rate**shape * x ** (shape - 1) * sp.exp(-rate * x) / sp.gamma(shape)
 
     def above(self, x: sp.Expr) -> sp.Expr:
         if not self.whole:

@@ -8,7 +8,7 @@ from derivations.poisson.arrivals import (
     SumOverArrivals,
     UniformArrivals,
 )
-from derivations.poisson.counts import CompoundSum, GivenTheTotal, Marks
+from derivations.poisson.counts import CompoundSum, GivenTheTotal, Marks, Tower
 from derivations.poisson.declaring import declare
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "Restart",
     "Separate",
     "SumOverArrivals",
+    "Tower",
     "UniformArrivals",
     "declare",
 ]

@@ -7,10 +7,13 @@ from dataclasses import dataclass, field
 import sympy as sp
 from sympy.functions.combinatorial.numbers import stirling
 
-from derivations.laws.discrete import Binomial, Fixed, Poisson, falling
+from derivations.laws import Law
+from derivations.laws.discrete import Binomial, Fixed, Moments, Poisson, Total, falling
+from derivations.poisson.arrivals import known_count
 from derivations.poisson.process import Compound, arriving, counted, streams_of
 from derivations.poisson.streams import CLOCK, Stream
-from derivations.probability.bounds import Bound
+from derivations.probability.bounds import Bound, extent, supports, written
+from derivations.probability.cases import surely
 from derivations.probability.cells import is_nested
 from derivations.probability.existence import is_positive
 from derivations.probability.facts import BINOMIAL_GIVEN_TOTAL, COMPOUND, MARKING, Fact
@@ -34,8 +37,6 @@ class Marks(Probabilistic):
     words = "each arrival is marked independently"
 
     def restate(self, view: View) -> sp.Expr | None:
-        from derivations.poisson.arrivals import known_count
-
         term = next(iter(view.model.terms(sp.Tuple(*view.term.operands))), None)
         part = counted(term, view.model) if term is not None else None
         if part is None:
@@ -151,3 +152,48 @@ class CompoundSum(Probabilistic):
             for part in (*view.raw_values, view.raw_event, view.term.condition)
         )
         return view.raw(values, event, given)
+
+
+@dataclass(frozen=True)
+class Tower(Probabilistic):
+    """E(N(X)ʳ Z) = E(E(N(X)ʳ | X) Z), if N is independent of X and Z. So for Y(X) and Y.S[K]."""
+
+    words = "the mean of the conditional mean"
+
+    def restate(self, view: View) -> sp.Expr | None:
+        if view.name != "E" or view.conditional or view.event is None:
+            return None
+        for symbol in (symbol for symbol in view.asked if symbol in view.cut.arguments):
+            cell, (argument,) = view.cells[symbol], view.cut.arguments[symbol][-1:]
+            law, poly = _law_given(cell.name, view), view.value.as_poly(symbol)
+            inner = view.cut.within(*(a for each in view.cut.arguments.values() for a in each))
+            if law is None or poly is None or symbol in (*view.cells_of(*view.event), *inner):
+                continue
+            if not view.independent([symbol], set(view.asked) - {symbol}):
+                continue
+            lower = extent(argument, supports(view.cut, view.context), view.context)[0]
+            # A law that is known by its moments alone is taken to suit its use as a time.
+            vague = argument in view.cells and isinstance(view.cells[argument].law, Moments)
+            if not vague and not surely(view.context, lower, ">=", sp.S.Zero):
+                continue
+            moments = (view.cut.outward(c) * law.moment(order) for (order,), c in poly.terms())
+            view.used |= cell.rests
+            view.remark = (
+                f"take the mean of ${shown(cell.name)}$ given ${shown(cell.name.args[0])}$ first"
+            )
+            return view.raw([sp.Add(*moments)], written(view.event, view.cut), sp.true)
+        return None
+
+
+def _law_given(term: sp.Expr, view: View) -> Law | None:
+    """The law of `term` for a fixed argument, if its moments are polynomials in that."""
+    source, argument = view.model.source(term), term.args[0]
+    if isinstance(source, Compound) and label(term).endswith("[]"):
+        return Total(source.amount, argument)
+    if isinstance(source, Compound):
+        stream = streams_of(view.model)[source.parents[0]]
+        return (
+            Total(source.amount, stream.rate * argument, compound=True) if stream.steady else None
+        )
+    own = counted(term, view.model)
+    return Poisson(own.rate * argument) if own and own.steady else None

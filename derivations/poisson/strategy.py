@@ -14,7 +14,7 @@ from derivations.poisson.arrivals import (
     SumOverArrivals,
     UniformArrivals,
 )
-from derivations.poisson.counts import CompoundSum, GivenTheTotal, Marks
+from derivations.poisson.counts import CompoundSum, GivenTheTotal, Marks, Tower
 from derivations.poisson.process import arriving, counted
 from derivations.poisson.streams import Stream
 from derivations.probability.rules import Tail
@@ -50,6 +50,7 @@ def proposals(view: View) -> Iterator[Probabilistic]:
         yield ArrivalsAsCounts()
     yield Marks()
     yield GivenTheTotal()
+    yield Tower()
 
 
 def last_resorts(view: View) -> Iterator[Probabilistic]:
@@ -62,8 +63,9 @@ def last_resorts(view: View) -> Iterator[Probabilistic]:
     )
     if times and convertible and not overlap:
         yield CountsAsArrivals()
-    if view.name == "E" and arriving(view.raw_values[0].as_base_exp()[0], view.model):
-        yield Tail()
+    for factor in sp.Mul.make_args(view.raw_values[0]) if view.name == "E" else ():
+        if arriving(factor.as_base_exp()[0], view.model):
+            yield Tail(factor)
     if times and convertible:
         yield CountsAsArrivals()
     if overlap:

@@ -17,12 +17,27 @@ from symbolic.errors import InputError, RuleError
 from symbolic.rules.base import shown
 
 
+def _readable(condition: sp.Basic) -> sp.Basic:
+    """The comparison without minus signs or fractions of symbols: t < 2 for 0 < 1 − t/2."""
+    gap, sign = condition.lhs - condition.rhs, condition.rel_op.replace("==", "=")
+    if gap.has(sp.oo, -sp.oo):
+        return condition
+    constant, moving = sp.expand_mul(gap).as_coeff_Add()
+    scale, moving = moving.primitive()
+    terms = [*sp.Add.make_args(moving), constant / scale]
+    left = sp.Add(*(term for term in terms if not term.could_extract_minus_sign()))
+    right = -sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
+    if left.is_number or (sign[0] == ">" and not right.is_number):
+        return relate(right, sign.translate(str.maketrans("<>", "><")), left)
+    return relate(left, sign, right)
+
+
 class Open(RuleError):
     """The assumptions decide neither for `condition` nor against it."""
 
     def __init__(self, condition: sp.Basic) -> None:
         super().__init__(condition)
-        self.condition = condition
+        self.condition = _readable(condition)
 
     @property
     def otherwise(self) -> sp.Basic:
@@ -33,7 +48,7 @@ class Open(RuleError):
 
 
 class Impossible(InputError):
-    """The question conditions on an event of probability zero."""
+    """The question has no answer in this case: say, its condition has probability zero."""
 
 
 def exactly(context: Context, left: sp.Expr | int, sign: str, right: sp.Expr | int) -> bool:

@@ -17,7 +17,7 @@ from sympy.core.relational import Relational
 from derivations.laws import Law
 from derivations.laws.continuous import Gamma
 from derivations.laws.discrete import Poisson
-from derivations.probability.facts import ERLANG, SPLITTING, SUPERPOSITION, Fact
+from derivations.probability.facts import ERLANG, INTERARRIVALS, SPLITTING, SUPERPOSITION, Fact
 from derivations.questions.model import Declared
 from derivations.questions.topic import Source, Unsolvable
 from symbolic.assumptions import Context
@@ -276,7 +276,7 @@ class Cut:
                     rests |= one.rests | other.rests
                     if None not in {one.stream, other.stream} and one.stream != other.stream:
                         rests.add(SPLITTING)
-        return rests
+        return {INTERARRIVALS if fact == ERLANG else fact for fact in rests}
 
     def _forms(self, expr: sp.Basic) -> Iterator[dict[sp.Expr, sp.Expr]]:
         """The largest linear combinations of cells in `expr`."""

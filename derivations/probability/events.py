@@ -204,7 +204,12 @@ class Logic:
         if reduced != item.gap:
             return self._compare(reduced, item.sign)
         around = (*rest, *known)
-        lower, upper = extent(item.form, supports(self.cut, self.context, around), self.context)
+        ranges = supports(self.cut, self.context, around)
+        lower, upper = extent(item.form, ranges, self.context)
+        if item.sign == "=" and item.form.is_Add and surely(self.context, item.value, "=", lower):
+            form = linear(item.form, self.cut.cells)[0]
+            if all(core in ranges and self.context.positive(c) for core, c in form.items()):
+                return _all(self._compare(core - ranges[core][0], "=") for core in form)
         signs = self._signs(
             item, [Bound(item.form, ">=", lower), Bound(item.form, "<=", upper), *around]
         )

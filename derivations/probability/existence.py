@@ -181,8 +181,11 @@ def _tame(expr: sp.Expr, view: View) -> bool:
     base, exponent = expr.as_base_exp()
     if not view.cut.within(exponent):
         return exponent != 1 and view.context.nonnegative(exponent) and _tame(base, view)
-    fixed = not view.cut.within(base) and view.context.positive(base)
-    return fixed and view.logic.inside.nonnegative((1 - base) * exponent)
+    if view.cut.within(base):
+        return False
+    inside = view.logic.inside
+    small = inside.nonnegative(1 - base**2) and inside.nonnegative(exponent)
+    return small or (inside.positive(base) and inside.nonnegative((1 - base) * exponent))
 
 
 def is_finite(view: View) -> bool:

@@ -88,7 +88,8 @@ def _root(condition: sp.Basic, x: sp.Symbol, inside: Context) -> tuple[sp.Expr, 
             root = sp.expand(root) if slope.is_number else cancel(root, inside)
             return root, sign if rising else sign.translate(str.maketrans("<>", "><"))
         simpler = untangled(gap, sign, {x}, inside)
-        open_ = [r for r in relations(simpler or sp.true) if r.has(x) and inside.truth(r) is None]
+        found = [] if simpler is None else relations(simpler)
+        open_ = [r for r in found if r.has(x) and inside.truth(r) is None]
         if not open_:
             break
         condition = open_[0]

@@ -27,6 +27,7 @@ from derivations.probability.rules import (
     Memoryless,
     On,
     Pieces,
+    Race,
     SameEvent,
     Tail,
     Union,
@@ -166,6 +167,8 @@ def _derivative(view: View) -> DensityAsDerivative:
 def _of_mass(view: View) -> Rules:
     switch = switch_in(view)
     tail = _unbounded_tail(view)
+    if isinstance(view.value.as_base_exp()[0], sp.floor | sp.ceiling) and not view.conditional:
+        yield Tail()
     if switch is None and (tail is None or view.name == "P" or not existence.is_tame(view)):
         yield Distribution()
     if not _is_linked(view):
@@ -185,6 +188,7 @@ def _of_mass(view: View) -> Rules:
     if view.name == "E" and not view.event and _suits_tail(view, switch):
         yield Tail()
     yield ByOutcome()
+    yield Race()
     if (
         tail is not None
         and not view.cut.arguments

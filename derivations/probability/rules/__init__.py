@@ -2,7 +2,8 @@
 
 from derivations.probability.rules.base import On
 from derivations.probability.rules.conditioning import ConditionOn, TotalProbability
-from derivations.probability.rules.distribution import Distribution, Memoryless
+from derivations.probability.rules.distribution import Distribution
+from derivations.probability.rules.exponential import Memoryless, Race
 from derivations.probability.rules.logic import (
     Complement,
     Conditional,
@@ -33,6 +34,7 @@ __all__ = [
     "Memoryless",
     "On",
     "Pieces",
+    "Race",
     "SameEvent",
     "Tail",
     "TotalProbability",

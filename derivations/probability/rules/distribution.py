@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import sympy as sp
 
 from derivations.laws import Law
-from derivations.laws.continuous import Beta, Gamma, Uniform, exponential_rate
+from derivations.laws.continuous import Beta, Gamma, Uniform
 from derivations.laws.discrete import Binomial, Fixed, Poisson
 from derivations.probability import cases
-from derivations.probability.bounds import Bound, exprs, extent, supports
-from derivations.probability.cases import at_most, exactly, greatest, least, surely
+from derivations.probability.bounds import Bound
+from derivations.probability.cases import Impossible, at_most, exactly, greatest, least, surely
 from derivations.probability.cells import linear
-from derivations.probability.facts import MEMORYLESS, Fact
 from derivations.probability.rules.base import Probabilistic
 from derivations.probability.view import View, view_of
 from derivations.questions.topic import Unsolvable
@@ -49,44 +48,6 @@ class Distribution(Probabilistic):
             view.remark = f"the mean of ${shown(cell.name)}$"
             return cell.mean
         return from_law(view, symbol, cell.law)
-
-
-@dataclass(frozen=True)
-class Memoryless(Probabilistic):
-    """Given X > W, the excess X − W of an exponential X has the law of X.
-
-    W is a constant, or is independent of X and enters the statistic through the excess alone.
-    """
-
-    using: Fact | tuple[Fact, ...] = field(default=MEMORYLESS, kw_only=True)
-    words = "the exponential has no memory"
-
-    def restate(self, view: View) -> sp.Expr | None:
-        if view.event is None or not view.given or len(view.given) > 1:
-            return None
-        (bound,) = view.given
-        if not isinstance(bound, Bound) or bound.sign in {"=", "!="}:
-            return None
-        gap = bound.gap if bound.floors else -bound.gap
-        for x, scale in linear(gap, view.cells)[0].items():
-            if scale != 1 or x not in view.asked or exponential_rate(view.cells[x].law) is None:
-                continue
-            waited = x - gap
-            least = extent(waited, supports(view.cut, view.context), view.context)[0]
-            others = [symbol for symbol in view.cells if symbol != x]
-            if view.cut.arguments or not surely(view.context, least, ">=", sp.S.Zero):
-                continue
-            values = [sp.expand_mul(substitute(value, {x: x + waited})) for value in view.values]
-            event = view.logic.normal(
-                sp.And(*(substitute(i.condition(), {x: x + waited}) for i in view.event))
-            )
-            left = view.cut.within(*values, *exprs(*event or ()))
-            if view.cut.keys(*left).isdisjoint(view.cut.keys(waited)) and view.independent(
-                [x], others
-            ):
-                view.used |= view.cells[x].rests | {MEMORYLESS}
-                return view.make(values, event)
-        return None
 
 
 def by_law(term: Statistic, variable: sp.Expr, law: Law, context: Context) -> sp.Expr | None:
@@ -178,7 +139,23 @@ def _total(view: View, value: sp.Expr, law: Law, lower: sp.Expr, upper: sp.Expr)
     if law.discrete and lower == upper:
         return substitute(value, {sp.Symbol("_"): lower}) * law.density(lower)
     body = substitute(value, {sp.Symbol("_"): x}) * law.density(x)
+    if upper.is_infinite and law.continuous and law.tame:
+        _require_decay(view, body, x)
     return ranged(sp.Sum if law.discrete else sp.Integral, body, x, lower, upper)
+
+
+def _require_decay(view: View, body: sp.Expr, x: sp.Symbol) -> None:
+    """A mean such as E(e^{sX}) is finite for some values of its parameters only."""
+    if not view.value.has(sp.exp):
+        return
+    for term in sp.Add.make_args(sp.expand_mul(body)):
+        exponent = sp.Add(*(f.exp for f in sp.Mul.make_args(term) if isinstance(f, sp.exp)))
+        slope = sp.diff(exponent, x)
+        free = slope.free_symbols and not any(
+            s == x or s.name in view.context.bound for s in slope.free_symbols
+        )
+        if free and not exactly(view.context, slope, "<", 0):
+            raise Impossible(f"{shown(view.term)} is infinite")
 
 
 def _moment(value: sp.Expr, symbol: sp.Symbol, law: Law, context: Context) -> sp.Expr | None:

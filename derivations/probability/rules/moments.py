@@ -10,7 +10,7 @@ import sympy as sp
 from derivations.probability.cells import Random, linear
 from derivations.probability.existence import has_density, is_tame, never_negative
 from derivations.probability.inversion import SWITCHES, outcomes
-from derivations.probability.rules.base import Probabilistic
+from derivations.probability.rules.base import Probabilistic, Written, term_of
 from derivations.probability.view import View, view_of
 from symbolic.assumptions import Context
 from symbolic.convert import relate
@@ -154,20 +154,29 @@ class ByOutcome(Probabilistic):
 
 @dataclass(frozen=True)
 class Tail(Probabilistic):
-    """E(Xⁿ) = ∫₀^∞ n xⁿ⁻¹ P(X > x) dx, for X ≥ 0."""
+    """E(Xⁿ) = ∫₀^∞ n xⁿ⁻¹ P(X > x) dx, for X ≥ 0. If it is only a factor, `of` names Xⁿ."""
 
+    of: Written | None = None
     words = "the mean is the integral of the tail"
 
     def restate(self, view: View) -> sp.Expr | None:
         if view.name != "E":
             return None
-        base, order = view.raw_values[0].as_base_exp()
+        factor = view.raw_values[0] if self.of is None else term_of(self.of, view.context)
+        rest, (base, order) = view.raw_values[0] / factor, factor.as_base_exp()
         if view.model.terms(order) or not view.context.positive(order):
-            base, order = view.raw_values[0], sp.S.One
-        if not never_negative(view_of(expectation(base), view.context)):
+            base, order = factor, sp.S.One
+        if not all(never_negative(view_of(expectation(e), view.context)) for e in (base, rest)):
             return None
+        if isinstance(base, sp.floor | sp.ceiling):
+            k = view.fresh(*"kjm")
+            tail = view.raw(
+                [rest], sp.And(view.raw_event, relate(base, ">=", k)), view.term.condition
+            )
+            view.remark = "the mean of a whole number is the sum of its tail"
+            return ranged(sp.Sum, (k**order - (k - 1) ** order) * tail, k, 1, sp.oo)
         x = view.fresh(*"xyzuv")
-        tail = probability(sp.And(view.raw_event, relate(base, ">", x)), view.term.condition)
+        tail = view.raw([rest], sp.And(view.raw_event, relate(base, ">", x)), view.term.condition)
         return ranged(sp.Integral, order * x ** (order - 1) * tail, x, 0, sp.oo)
 
 
