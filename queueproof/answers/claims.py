@@ -146,17 +146,26 @@ def _use_definitions(value: Node, names: frozenset[str]) -> Node:
     return Node("cases", (value, conjunction(kept))) if kept else value
 
 
-def labelled_entries(node: Node) -> Node:
-    """`p_0 = 4/7, p_1 = 3/7` as a vector, in the order of the subscripts if it has them."""
-    if node.kind != "and" or not all(map(is_equation, node.args)):
+def labelled_entries(node: Node, like: Node | None = None) -> Node:
+    """`p_0 = 4/7, p_1 = 3/7` as a vector, in the order of its subscripts or of the key's labels."""
+    entries = _entries(node)
+    if not entries:
         return node
-    entries = list(node.args)
-    labels = [entry.args[0].text.partition("_") for entry in entries]
-    if len({base for base, _, _ in labels}) == 1 and all(
-        n.isdigit() and len(n) < 6 for *_, n in labels
-    ):
-        entries.sort(key=lambda entry: int(entry.args[0].text.partition("_")[2]))
+    order = [entry.args[0] for entry in _entries(like)] if like else []
+    if all(entry.args[0] in order for entry in entries):
+        if len({entry.args[0] for entry in entries}) < len(entries):
+            raise InputError("one name is given two values")
+        entries.sort(key=lambda entry: order.index(entry.args[0]))
     return Node("tuple", tuple(entry.args[-1] for entry in entries))
+
+
+def _entries(node: Node) -> list[Node]:
+    if node.kind != "and" or not all(map(is_equation, node.args)):
+        return []
+    labels = [entry.args[0].text.partition("_") for entry in node.args]
+    if len({base for base, _, _ in labels}) > 1 or not all(n.isdigit() for *_, n in labels):
+        return list(node.args)
+    return sorted(node.args, key=lambda entry: (len(entry.args[0].text), entry.args[0].text))
 
 
 def has_stray_list(node: Node) -> bool:

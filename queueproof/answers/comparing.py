@@ -30,20 +30,25 @@ class Comparer:
     truncated: bool = False
 
     def values(self, answer: Node, key: Node) -> Verdict:
+        if shapes.is_pair(key) and not shapes.may_rise(key, self.context):
+            return self._grids(answer, key)
         if is_statement(answer) or is_statement(key):
             return self._conditions(answer, key)
         if key.kind == "set" and answer.kind not in COLLECTIONS:
             answer = Node("set", (answer,))
         if {answer.kind, key.kind} & {"set", "union", "interval"}:
             return self._sets(answer, key)
+        if shapes.is_pair(key) and shapes.is_pair(answer) and answer.kind != key.kind:
+            if not shapes.is_distribution(key, self.context):
+                return self._sets(answer, key)
+        return self._grids(answer, key)
+
+    def _grids(self, answer: Node, key: Node) -> Verdict:
         given, wanted = shapes.grid(answer), shapes.grid(key)
         if given is None and wanted is None:
             return self.numbers(answer, key)
         if given is None or wanted is None or shapes.size(given) != shapes.size(wanted):
             return _unlike(answer, key)
-        if shapes.is_pair(key) and shapes.is_pair(answer) and answer.kind != key.kind:
-            if shapes.may_be_interval(key, self.context):
-                return self._sets(answer, key)
         return self._entries(given, wanted)
 
     def numbers(self, answer: Node, key: Node) -> Verdict:
@@ -120,6 +125,8 @@ class Comparer:
         if answer.kind != "set":
             if len(answer.args) != len(key.args):
                 return None
+            if answer.kind == "union":
+                return weakest(list(map(self._sets, answer.args, key.args)))
             return self._entries([list(answer.args)], [list(key.args)])
         if not 0 < len(answer.args) == len(key.args) <= _MOST_MEMBERS:
             return None

@@ -89,14 +89,22 @@ class Judge:
         if key.value.kind in COLLECTIONS:
             node = self._listed(node)
         claim = claims.claim(node, key.names)
-        if claims.is_equation(key.node) and claim.earlier and claim.earlier[0] != key.node.args[0]:
-            if key.node.args[0].text in claim.value.symbols():
-                return Claim(node)  # The key's equation, solved for another symbol.
+        if self._solves_for_another(claim):
+            return Claim(node)
         return replace(claim, value=without_dots(claim.value))
+
+    def _solves_for_another(self, claim: Claim) -> bool:
+        """Whether the key is an equation, `λ = 2μ`, and the answer another about its symbols."""
+        key = self.key
+        if not (claims.is_equation(key.node) and claim.earlier):
+            return False
+        subject, first = key.node.args[0], claim.earlier[0]
+        is_other_symbol = first.kind == "symbol" and first.text in key.names
+        return first != subject and (is_other_symbol or subject in claim.whole.walk())
 
     def _listed(self, node: Node) -> Node:
         """Several values with no brackets round them are a vector or a set, as the key is."""
-        node = claims.labelled_entries(node)
+        node = claims.labelled_entries(node, self.key.node)
         if self.key.value.kind == "set" and not set("()[]") & set(self.text.strip()[-1:]):
             if claims.is_equation(node) and node.args[-1].kind == "tuple":
                 node = node.args[-1]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 import sympy as sp
 
 from symbolic.algebra import equal
@@ -11,7 +9,7 @@ from symbolic.assumptions import Context
 from symbolic.convert import to_sympy
 from symbolic.errors import InputError
 from symbolic.notation.forms import COLLECTIONS, is_statement, joined, relation
-from symbolic.written import INFINITY, Node
+from symbolic.written import Node
 
 Grid = list[list[Node]]
 
@@ -78,17 +76,17 @@ def is_set(node: Node) -> bool:
     return node.kind in ("set", "union", "interval") or is_pair(node)
 
 
-def may_be_interval(pair: Node, context: Context) -> bool:
-    """A pair is an interval if it rises, unless it is a probability distribution."""
-    if INFINITY in pair.walk() and not pair.symbols():
-        return True
-    with suppress(InputError):
-        lower, upper = map(to_sympy, pair.args)
-        if lower is -sp.oo or upper is sp.oo:
-            return True
-        if context.positive(upper - lower):
-            return not (context.positive(lower) and equal(lower + upper, sp.S.One, context))
-    return False
+def may_rise(pair: Node, context: Context) -> bool:
+    """Whether a pair could be the ends of an interval that is not empty."""
+    lower, upper = map(to_sympy, pair.args)
+    return lower is -sp.oo or upper is sp.oo or not context.nonnegative(lower - upper)
+
+
+def is_distribution(pair: Node, context: Context) -> bool:
+    parts = [to_sympy(arg) for arg in pair.args]
+    if any(part.has(sp.oo, -sp.oo) for part in parts):
+        return False
+    return all(map(context.positive, parts)) and equal(sp.Add(*parts), sp.S.One, context)
 
 
 def membership(variable: Node, where: Node) -> Node:

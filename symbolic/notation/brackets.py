@@ -51,8 +51,10 @@ def _single(opener: str, closer: str, item: Node) -> Node:
 
 
 def matrix(rows: Rows) -> Node:
-    if len({len(row) for row in rows}) != 1:
-        raise Misread("the rows of the matrix differ in length")
+    for place, row in enumerate(rows, 1):
+        if len(row) != len(rows[0]):
+            counts = f"row {place} has {len(row)}, and row 1 has {len(rows[0])}"
+            raise Misread(f"the rows of the matrix differ in their number of entries: {counts}")
     return Node("matrix", tuple(Node("list", tuple(row)) for row in rows))
 
 

@@ -273,7 +273,8 @@ class Scanner:
             if meaning[0] == "tilde":
                 self._tilde(meaning[1], start)
                 return
-            self._add(*meaning, start)
+            names_law = sign == "\\exp" and self.in_law and self.tokens[-1].type == "_TILDE"
+            self._add(*(("LAW", "Exp") if names_law else meaning), start)
             if sign == "\\\\":
                 self._take(patterns.ROW_GAP)
         elif sign in known.LETTERS:
@@ -282,7 +283,8 @@ class Scanner:
             numerator, denominator = unicodedata.normalize("NFKC", sign).split("⁄")
             self._fraction(numerator, denominator, start)
         elif sign == ".":
-            self._add("stop", ".", start)
+            if not (self.tokens and self.tokens[-1].type == "unit"):  # as in "min."
+                self._add("stop", ".", start)
         elif sign not in known.SPACING:
             self._command(sign, start)
 

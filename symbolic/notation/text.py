@@ -37,6 +37,13 @@ class _Plain(Printer):
     def _neg(self, node: Node) -> str:
         return self.minus + self.above(node.args[0], Level.NEGATIVE)
 
+    def _side(self, node: Node) -> str:
+        """Like `case`, it lasts only while text is read, but a message may have to show it."""
+        return f"{self.above(node.args[0], Level.POSTFIX)}^{node.text}"
+
+    def _case(self, node: Node) -> str:
+        return self._cases(node)
+
     def _percent(self, node: Node) -> str:
         return self.above(node.args[0], Level.POSTFIX) + "%"
 

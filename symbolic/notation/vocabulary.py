@@ -198,7 +198,8 @@ SPACING = frozenset(
     r"\bigl \Bigl \biggl \Biggl \bigr \Bigr \biggr \Biggr \bigm \Bigm".split()
 )
 FONTS = frozenset(
-    r"\mathbb \mathbf \mathcal \mathit \mathsf \mathds \mathbbm \boldsymbol \bm \vec".split()  # noqa: SIM905
+    r"\mathbb \mathbf \mathcal \mathit \mathsf \mathds \mathbbm \boldsymbol \bm \vec "  # noqa: SIM905
+    r"\underline".split()
 )
 UPRIGHT = frozenset(
     r"\text \textrm \textbf \textit \textnormal \mbox \mathrm \operatorname".split()  # noqa: SIM905

@@ -61,6 +61,8 @@ n \in \{0,1,2,\dots\} ⟶ n integer >= 0
 s, t real ⟶ s real and t real
 Q ~ M/M/∞(λ=6/hour, μ=1/(2 min)) ⟶ Q ~ M/M/inf(lambda=6 per hour, mu=1/(2 minutes))
 A, B \sim \text{Split}(N, p, 1-p) ⟶ A, B ~ Split(N, p, 1 - p)
+X \sim \exp(\mu) ⟶ X ~ Exp(mu)
+P\{W_q \le 1 \text{ min.}\} ⟶ P(W_q <= 1 minute)
 X ~ Bin(n, p(1-p)) ⟶ X ~ Bin(n, p*(1 - p))
 X ~ HyperExp([1],[2]) ⟶ X ~ HyperExp([1], [2])
 X ~ CTMC([[0]], states=[up]) ⟶ X ~ CTMC([[0]], states=[up])
@@ -87,6 +89,7 @@ def test_reading(line):
         (r"\int x dx", "column 1", "both its limits"),
         (r"\int_0^1 dx\, x", "column 1", "after the integrand"),
         ("1 + 2 3", "column 5", "nothing joins"),
+        ("[[1, 2], [3]]", "column 1", "row 2 has 1, and row 1 has 2"),
         ("5!!", "column 1", "double factorial"),
         ("(" * 10_000 + "1" + ")" * 10_000, "column 51", "nested"),
         ("2^" * 5_000 + "2", "column 239", "nested"),
