@@ -46,6 +46,7 @@ class BirthDeath(Solving):
         self.requirements = tuple(given.conditions)
         context = context.assume(*self.requirements)
         self.twin = numeric.Stepping(name, nodes["birth"], nodes["death"], nodes.get("max"))
+        self.twin.knowing(context.integers)
         top = self.ladder.top
         if top.is_Integer and top <= _LISTED:
             self.rows = {s: self.out(s, context) for s in map(sp.Integer, range(top + 1))}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
+from itertools import pairwise
 
 import sympy as sp
 
@@ -108,7 +109,7 @@ def _ladder_diagram(ladder: Ladder, context: Context) -> Diagram:
         states = [*map(sp.Integer, range(_RUNGS if top == sp.oo else _RUNGS - 1)), None]
         states += [] if top == sp.oo else [top - 1, top]
     arrows = []
-    for place, (lower, upper) in enumerate(zip(states, states[1:], strict=False)):
+    for place, (lower, upper) in enumerate(pairwise(states)):
         lower = upper - 1 if lower is None and upper is not None else lower
         for ends, rate, state in (((0, 1), ladder.up, lower), ((1, 0), ladder.down, lower + 1)):
             if (rate := resolve(substitute(rate, {N: state}), context)) != 0:

@@ -9,7 +9,9 @@ import sympy as sp
 from derivations.chains import numeric
 from derivations.chains.graph import MAX_STATES, Row, Rows, State
 from derivations.chains.source import Solving
+from derivations.chains.steady import CountLaw
 from derivations.laws.parameters import Parameters, arguments
+from derivations.probability.cells import Cell
 from symbolic.algebra import equal
 from symbolic.assumptions import Context
 from symbolic.errors import InputError
@@ -42,6 +44,7 @@ class Finite(Solving):
             for state, row in zip(states, matrix, strict=True)
         }
         self.twin = numeric.Listed(name, nodes["generator"], nodes.get("states"))
+        self.twin.knowing(context.integers | {str(label) for label in self.labels})
 
     def out(self, state: State, context: Context) -> Row:
         return self.rows[state]
@@ -53,6 +56,21 @@ class Finite(Solving):
             raise InputError(
                 f"{shown(state)} is not a state of {self.name}; its states are {', '.join(names)}"
             )
+
+    def cell(self, term: sp.Expr, context: Context) -> Cell:
+        first, last = (
+            min(self.rows, key=sp.default_sort_key),
+            max(self.rows, key=sp.default_sort_key),
+        )
+        if (
+            term != self.at(sp.oo)
+            or not (first.is_Integer and last.is_Integer)
+            or list(self.rows) != list(range(first, last + 1))
+        ):
+            return super().cell(term, context)
+        law = CountLaw(term, last)
+        law.lower, law.regular = first, False
+        return Cell.of(term, self.names, law)
 
     def conditions(self, term: sp.Expr, context: Context) -> tuple[sp.Basic, ...]:
         return self.requirements

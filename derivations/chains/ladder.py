@@ -133,7 +133,10 @@ def total(pieces: Sequence[Piece], *around: sp.Basic) -> sp.Expr:
     """The sum of all the weights, as sums."""
     n = fresh("n", *around, *(sp.Tuple(p.lower, p.upper, p.weight) for p in pieces))
     ends = [piece.upper - 1 for piece in pieces[:-1]] + [pieces[-1].upper]
-    sums = (ranged(sp.Sum, p.at(n), n, p.lower, end) for p, end in zip(pieces, ends, strict=True))
+    sums = []
+    for piece, end in zip(pieces, ends, strict=True):
+        constant, body = piece.at(n).as_independent(n, as_Add=False)
+        sums.append(constant * ranged(sp.Sum, body, n, piece.lower, end))
     return sp.Add(*sums)
 
 

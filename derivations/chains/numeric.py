@@ -10,8 +10,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
-from itertools import product
-from typing import Any
+from itertools import pairwise, product
+from typing import Any, Self
 
 import mpmath as mp
 
@@ -58,7 +58,18 @@ def swapped(node: Node, names: Mapping[Node, Node]) -> Node:
 
 
 class Twin:
+    """`whole` names the question's own integers. Any other in P(count = n) is that of a sum."""
+
+    whole: frozenset[str] = frozenset()
+
+    def knowing(self, whole: frozenset[str]) -> Self:
+        object.__setattr__(self, "whole", whole)
+        return self
+
     def measure(self, term: Node, point: Point) -> tuple[Real, Real] | None:
+        # Term by term, a series would cost far more than the solver's check of the whole answer.
+        if term.args[0].text == "=" and term.args[0].args[1].symbols() & point.keys() - self.whole:
+            return None
         return _measured(self, term, tuple(sorted(point.items())))
 
     def value(self, term: Node, point: Point) -> tuple[Real, Real]:
@@ -119,7 +130,7 @@ class Listed(Twin):
             raise NoRoute
         # The question fixes the earliest state, or does not depend on it: so start anywhere.
         origin = 0 if times[terms[0]] == mp.inf else times[terms[0]]
-        gaps = [times[b] - times[a] for a, b in zip(terms, terms[1:], strict=False)]
+        gaps = [times[b] - times[a] for a, b in pairwise(terms)]
         steps = [_transitions(rates, gap) for gap in (times[terms[0]] - origin, *gaps)]
         names = {each: symbol(f"state_{count}") for count, each in enumerate(terms)}
         outcomes = []
@@ -147,7 +158,7 @@ class Listed(Twin):
         halted = [[0 * rate for rate in row] if i in goal else row for i, row in enumerate(rates)]
         row = _resolvent(halted)[values.index(exact(start.args[1], point))]
         waiting = mp.fsum(share for j, share in enumerate(row) if j not in goal)
-        value = 1 - waiting if term.text == "P" else waiting / _tiny(rates)
+        value = 1 - waiting if term.text == "P" else waiting / _tiny(halted)
         return value, (1 + value) * mp.mpf(10) ** -20
 
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 
 import sympy as sp
 
@@ -116,7 +116,7 @@ class Clock:
                 is_(self.state(self.place(term) - self.place(earlier)), state),
                 is_(self.chain.at(0), origin),
             )
-            for (earlier, origin), (term, state) in zip(path, path[1:], strict=False)
+            for (earlier, origin), (term, state) in pairwise(path)
         )
         return sp.Mul(*steps)
 
@@ -131,9 +131,7 @@ def can_happen(chain: Chain, event: sp.Basic, context: Context) -> bool | None:
     for start in starts:
         rest = chain.put(event, {first: start})
         for path, left in islice(clock.paths(((first, start),), later, rest, context), MAX_PATHS):
-            sure = [
-                _has_weight(clock, *step, context) for step in zip(path, path[1:], strict=False)
-            ]
+            sure = [_has_weight(clock, *step, context) for step in pairwise(path)]
             if left == sp.true and all(sure):
                 return True
             verdict = verdict if False in sure else None

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
-from derivations.chains import exhibits, laws, numeric, passage, paths, spectrum
+from derivations.chains import exhibits, laws, mixed, numeric, passage, paths, spectrum
 from derivations.chains.chain import Chain
 from derivations.chains.graph import State
 from derivations.probability.rules import Linearity, Union, Variance
@@ -37,10 +37,14 @@ class Solving(Chain):
     twin: numeric.Twin
 
     def move(self, term: Statistic, context: Context, work: Work) -> Move | None:
-        if work.model.sources_of(term) != (self,):
+        if work.model.sources_of(term) == (self,):
+            self._require_states(term, context)
+            rules = self._rules(term, context)
+        elif paths.start_of(self, term)[0] is None:
             return None
-        self._require_states(term, context)
-        if move := first_move(self._rules(term, context), term, context):
+        else:
+            rules = mixed.rules(term, work.model, context)
+        if move := first_move(rules, term, context):
             return move
         raise Unsolvable(
             f"{shown(term)} is beyond the methods for chains. They answer events and means of the "

@@ -17,6 +17,7 @@ import sympy as sp
 
 from derivations.chains.graph import Rows, State
 from derivations.chains.linear import Block, domain_matrix
+from derivations.probability.cases import exactly
 from derivations.questions.topic import Unsolvable
 from symbolic.assumptions import Context
 from symbolic.errors import RuleError
@@ -108,21 +109,22 @@ def _over_roots(above: sp.Poly, factor: sp.Poly, time: sp.Expr, context: Context
     if factor.degree() > 2:
         x = sp.Symbol(unused("x", {symbol.name for symbol in time.free_symbols}))
         whole = sp.Poly(factor.all_coeffs(), x).clear_denoms(convert=True)[1]
-        weight = sp.factor_terms(above.as_expr(x)) / sp.factor_terms(factor.diff().as_expr(x))
-        return sp.RootSum(whole, sp.Lambda(x, weight * sp.exp(x * time)), auto=False)
+        (a, top), (b, bottom) = (
+            p.as_expr(x).as_content_primitive() for p in (above, factor.diff())
+        )
+        body = top * sp.exp(x * time) / bottom
+        return a / b * sp.RootSum(whole, sp.Lambda(x, body), auto=False)
     centre = sp.factor(-factor.nth(1) / 2)
     square = sp.factor(centre**2 - factor.nth(0))
     even, odd = sp.factor(above.nth(1)), sp.factor(above.nth(1) * centre + above.nth(0))
-    gap, turn = sp.sqrt(square), sp.sqrt(-square)
-    real = sum((even + s * odd / gap) / 2 * sp.exp((centre + s * gap) * time) for s in (1, -1))
-    waves = even * sp.cos(turn * time) + odd / turn * sp.sin(turn * time)
-    cases = [
-        (real, square > 0),
-        (sp.exp(centre * time) * waves, square < 0),
-        (sp.exp(centre * time) * (even + odd * time), sp.Eq(square, 0)),
-    ]
-    possible = [(value, when) for value, when in cases if not context.holds(~when)]
-    return sp.Piecewise(*possible[:-1], (possible[-1][0], True))
+    if exactly(context, square, ">", 0):
+        gap = sp.sqrt(square)
+        return sum((even + s * odd / gap) / 2 * sp.exp((centre + s * gap) * time) for s in (1, -1))
+    if exactly(context, square, "<", 0):
+        turn = sp.sqrt(-square)
+        waves = even * sp.cos(turn * time) + odd / turn * sp.sin(turn * time)
+        return sp.exp(centre * time) * waves
+    return sp.exp(centre * time) * (even + odd * time)
 
 
 def _modes(rows: Rows, start: State) -> Iterator[Mode]:

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from derivations.questions.parsing import Question, parse
     from derivations.questions.slipping import Slip, slips
-    from derivations.questions.solver import Answer, evaluate, model, solve
+    from derivations.questions.solver import Answer, evaluate, solve
 
-__all__ = ["Answer", "Question", "Slip", "evaluate", "model", "parse", "slips", "solve"]
+__all__ = ["Answer", "Question", "Slip", "evaluate", "parse", "slips", "solve"]
 
 _HOMES = {"Question": "parsing", "parse": "parsing", "Slip": "slipping", "slips": "slipping"}
 

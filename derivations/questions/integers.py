@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from derivations.laws import family
 from derivations.questions.dimensions import bound_variable
 from derivations.questions.parsing import Question
-from symbolic.written import Node, number, symbol
+from symbolic.written import BINDERS, Node, number, symbol
 
 _COUNTING = {"PP", "NHPP", "Thin", "Merge", "Split", "BirthDeath", "Poisson", "Bin"}
 _POSITIONS = {"Erlang": (0, 1), "Bin": (0, 0), "OrderStats": (1, 1)}
@@ -46,6 +46,7 @@ def _slots(question: Question) -> Iterator[tuple[Node, int]]:
         yield from _in_declaration(declaration.call)
     parts = list(question.asked.node.walk()) if question.asked else []
     taken |= {name for part in parts if part.kind == "apply" for name in part.symbols()}
+    taken |= {part.args[1].text for part in parts if part.kind in BINDERS}
     for part in parts:
         if part.kind == "index" and part.args[1].text not in taken:
             yield part.args[1], 1

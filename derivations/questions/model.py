@@ -6,13 +6,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from importlib import import_module
+from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from derivations.questions.topic import Source
-from symbolic.terms import Statistic
+from symbolic.terms import Statistic, probability
 from symbolic.written import Node
 
 if TYPE_CHECKING:
@@ -73,6 +74,15 @@ class Declared:
         return not left & right
 
     def exists(self, term: Statistic, context: Context) -> bool:
+        givens: dict[tuple[Source, ...], sp.Basic] = {}
+        for part in sp.And.make_args(term.condition):
+            key = self.sources_of(part)
+            givens[key] = sp.And(givens.get(key, sp.true), part)
+        apart = all(self.independent(*pair) for pair in combinations(givens.values(), 2))
+        if term.name == "P" and len(self.sources_of(term)) > 1 and apart:
+            # Each source knows best whether its own part of the condition is possible.
+            parts = (probability(part, part) for part in givens.values() if part != sp.true)
+            return all(self._ask("exists", part, context) for part in parts)
         return self._ask("exists", term, context)
 
     def positive(self, term: Statistic, context: Context) -> bool:

@@ -18,6 +18,7 @@ from symbolic.convert import to_sympy
 from symbolic.errors import InputError
 from symbolic.notation import write
 from symbolic.rules.base import rewrite_all, shown
+from symbolic.terms import RANGED
 from symbolic.written import Node, symbol
 
 HEADS = (
@@ -74,11 +75,12 @@ class Setting:
                 source.validate(part, here)
 
         rewrite_all(expr, self.context, validate)
-        setting = self
+        setting, bound = self, {v for each in expr.atoms(*RANGED) for v in each.variables}
         for term in self.model.terms(expr):
             source = self.model.source(term)
             for condition in source.conditions(term, setting.context) if source else ():
-                setting = setting.needing(condition)
+                if not condition.free_symbols & bound:
+                    setting = setting.needing(condition)
         return setting
 
     def asking(self, node: Node) -> sp.Expr:

@@ -21,6 +21,7 @@ from symbolic.deadline import OutOfTime, time_limit
 from symbolic.derivation import Derivation, Status
 from symbolic.errors import InputError, RuleError
 from symbolic.notation import write
+from symbolic.numeric import crosscheck
 from symbolic.proof import Proof
 from symbolic.written import Node
 
@@ -145,11 +146,20 @@ def _checked(work: Work, expr: sp.Basic) -> Derivation:
     derivation = check(work.proof.build())
     for step in derivation.steps:
         if step.status is Status.REFUTED:
-            raise Unsolvable(
-                f"the working failed its own check at the step '{step.reason}', so no answer is "
-                "given; this is a fault in queueproof"
-            )
+            raise _fault(f"at the step '{step.reason}'")
+    for chain in derivation.results:
+        # Lines in between may have no numerical route, so the two ends are compared as well.
+        ends = crosscheck(chain.start, "=", chain.steps[-1].line, work.context, gaps="skip")
+        if not all(sample.holds for sample in ends):
+            raise _fault("against the model")
     return derivation
+
+
+def _fault(where: str) -> Unsolvable:
+    return Unsolvable(
+        f"the working failed its own check {where}, so no answer is given; "
+        "this is a fault in queueproof"
+    )
 
 
 def _summary(question: Question) -> str:

@@ -95,7 +95,16 @@ def _read(piece: str, declared: set[str], labels: set[str]) -> Node:
             if called[1] not in declared | {"P", "E", "C"}:
                 raise undeclared(called[1], declared, f"column {called.start() + 1}")
     node = read(piece, functions=declared, names=declared | labels)
+    node = _without_sets(node) if ".hit" in piece else node
     return _with_matrix(node, matrix) if matrix else node
+
+
+def _without_sets(node: Node) -> Node:
+    """`X.hit({1, 2})` is `X.hit(1, 2)`."""
+    args = tuple(map(_without_sets, node.args))
+    if node.kind == "apply" and args[0].text == "hit" and args[-1].kind in {"set", "list"}:
+        args = (*args[:-1], *args[-1].args)
+    return replace(node, args=args)
 
 
 def undeclared(name: str, declared: set[str] | frozenset[str], place: str = "") -> InputError:

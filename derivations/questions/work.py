@@ -17,7 +17,7 @@ from symbolic.notation import write
 from symbolic.proof import Proof
 from symbolic.rules import Algebra, Cases, Rewrite, Rule, Use
 from symbolic.rules.base import rewrite_all, shown
-from symbolic.terms import Statistic
+from symbolic.terms import Statistic, parts, ranged
 from symbolic.written import Node
 
 MAX_STEPS = 400
@@ -75,12 +75,26 @@ class Work:
         with self._assuming(*where):
             return self._chain(start, note, written, result)[1]
 
-    def apart(self, term: Statistic, context: Context, note: str = "") -> Move | None:
-        """Work `term` out in a chain of its own and cite that, unless this chain is the one."""
-        if self._open[-1:] == [term] or {s.name for s in term.free_symbols} & context.bound:
+    def apart(
+        self, term: Statistic, context: Context, note: str = "", *, generally: bool = False
+    ) -> Move | None:
+        """Work `term` out in a chain of its own and cite that, unless this chain is the one.
+
+        `generally` allows a positive bound variable in it, which that chain leaves free.
+        """
+        bound = (s for s in term.free_symbols if s.name in context.bound)
+        if self._open[-1:] == [term] or not all(
+            generally and self._is_as_if_free(s, context) for s in bound
+        ):
             return None
         name, value = self._chain(term, note)
         return Move(Use(name), value)
+
+    def _is_as_if_free(self, variable: sp.Symbol, context: Context) -> bool:
+        """Whether a chain about any positive real would cover this bound variable."""
+        outer = self.context
+        unused = variable.name not in outer.signed and not any(f.has(variable) for f in outer.facts)
+        return unused and context.positive(variable)
 
     @contextmanager
     def _assuming(self, *conditions: sp.Basic) -> Iterator[None]:
@@ -132,6 +146,9 @@ class Work:
         while line.has(Statistic):
             if len(steps) > MAX_STEPS:
                 raise Unsolvable(f"the working would take more than {MAX_STEPS} steps")
+            if (plainer := rewrite_all(line, self.context, _constants_out)) != line:
+                line = plainer
+                steps.append((line, Algebra("take out the constant factor")))
             before = line
             for moves in self._round(line):
                 line, rule = self._applied(moves, line)
@@ -160,6 +177,9 @@ class Work:
         return [each[i : i + size] for each in groups.values() for i in range(0, len(each), size)]
 
     def _move(self, term: Statistic, context: Context) -> Move:
+        rooted = (p for p in self.line.atoms(sp.Pow) if p.base == term and not p.exp.is_Integer)
+        if next(rooted, None) is not None and (move := self.apart(term, context)):
+            return move
         for source in self.model.sources_of(term):
             if move := source.move(term, context, self):
                 return move
@@ -184,6 +204,18 @@ class Work:
 
 def _put(line: sp.Expr, term: Statistic, value: sp.Expr, context: Context) -> sp.Expr:
     return rewrite_all(line, context, lambda part, _: value if part == term else None)
+
+
+def _constants_out(term: sp.Basic, context: Context) -> sp.Expr | None:
+    """A sum with its constant factors in front, if all its statistics are among them."""
+    if not isinstance(term, sp.Sum) or not term.has(Statistic):
+        return None
+    body, k, lower, upper = parts(term)
+    fixed = [f for f in sp.Mul.make_args(body) if not f.has(k)]
+    rest = body / sp.Mul(*fixed)
+    if rest == body or rest.has(Statistic):
+        return None
+    return sp.Mul(*fixed) * ranged(sp.Sum, rest, k, lower, upper)
 
 
 def _beyond(term: Statistic) -> Unsolvable:

@@ -15,6 +15,7 @@ from derivations.chains.steady import steady_move
 from derivations.laws import Law
 from derivations.laws.base import fresh
 from derivations.laws.discrete import Fixed
+from derivations.probability.cases import exactly
 from derivations.questions.rule import Restating
 from derivations.questions.topic import Move, Unsolvable
 from derivations.queues.facts import LITTLE, PASTA, QUEUE
@@ -82,21 +83,42 @@ class Markovian(Queue):
         return rate * entering / self.admitted
 
     def rules(self) -> Iterator[Rewrite]:
-        yield from (Waiting(), InService(), Counts(), Little(), NoWait(), Delayed(), Stages())
+        yield from (
+            Waiting(),
+            Present(),
+            InService(),
+            Counts(),
+            Little(),
+            NoWait(),
+            Delayed(),
+            Stages(),
+        )
         yield from (WaitThenService(), ThenServed(), BusyCycle())
         if self.top == sp.oo:
             yield BusyMoment()
 
     def move(self, term: Statistic, context: Context, work: Work) -> Move | None:
+        self._settle_special_points(term, context)
         if move := steady_move(term, self, context, work):
             return move
         whole = term.condition == sp.true and work.line != term and not term.has(self.service)
-        if whole and term.name in {"P", "E"} and (cited := work.apart(term, context)):
-            return cited
+        density = term.name == "pdf" and term.operands[1].is_Symbol
+        if whole and (density or term.name in {"P", "E"}):
+            if cited := work.apart(term, context, generally=density):
+                return cited
         move = super().move(term, context, work)
         if move is None and term.has(self.busy) and term.name in {"P", "pdf"}:
             raise Unsolvable(f"of the busy period {shown(self.busy)}, only the moments are solved")
         return move
+
+    def _settle_special_points(self, term: Statistic, context: Context) -> None:
+        """Split the question where two rates meet, rather than carry cases through each line."""
+        pace = self.servers * self.speed
+        if self.top == sp.oo:
+            if self.servers != 1 and tail_asked(term, self.stay, context) is not None:
+                exactly(context, pace - self.rate, "=", self.speed)
+        elif self.population == sp.oo and not (self.top - self.servers).is_Integer:
+            exactly(context, self.rate, "=", pace)
 
     def law_of(self, term: sp.Expr, context: Context) -> Law:
         if term == self.wait and self.top == self.servers:
@@ -132,6 +154,17 @@ class Waiting(Restating):
         return ranged(sp.Sum, body, n, queue.servers, queue.top)
 
 
+class Present(Restating):
+    """E(L) = E(Lq) + E(Ls). With several servers, this is shorter than the sum over the states."""
+
+    about, rests, words = Markovian, (QUEUE,), "those who wait, and those in service"
+
+    def restate(self, term: Statistic, queue: Markovian, context: Context) -> sp.Expr | None:
+        if moment_asked(term, queue.count) != 1 or queue.servers == 1 or queue.population != sp.oo:
+            return None
+        return expectation(queue.waiting) + expectation(queue.served)
+
+
 class Little(Restating):
     """E(W) = E(L)/λ and E(Wq) = E(Lq)/λ, where λ is the rate of admitted customers."""
 
@@ -140,7 +173,7 @@ class Little(Restating):
 
     def restate(self, term: Statistic, queue: Markovian, context: Context) -> sp.Expr | None:
         for time, number in ((queue.stay, queue.count), (queue.wait, queue.waiting)):
-            if moment_asked(term, time) == 1:
+            if moment_asked(term, time) == 1 and (time == queue.wait or queue.servers == 1):
                 return expectation(number) / queue.admitted
         return None
 

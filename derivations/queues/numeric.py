@@ -39,7 +39,16 @@ class QueueTwin(Twin):
         if None in nodes:
             raise NoRoute
         used = sorted(frozenset().union(*(node.symbols() for node in nodes if node)))
+        if not point.keys() >= set(used):
+            raise NoRoute
         speed, servers, law, found = _solved(self, tuple((name, point[name]) for name in used))
+        if (
+            term.text == "E"
+            and term.args[1] == TRUE
+            and term.args[0] in map(self.term, ("L", "Lq"))
+        ):
+            first = servers if term.args[0].text == "Lq" else 0
+            return mp.fdot(enumerate(law[first:])), mp.mpf(10) ** -20
         if not any(part.text in {"W", "Wq"} for part in term.walk()):
             count = self.term("L")
             beyond = Node("add", (count, number(-servers)))

@@ -10,6 +10,8 @@ import sympy as sp
 from derivations.chains.steady import CountLaw
 from derivations.laws import Law
 from derivations.probability.cells import Cell, Random, Sums
+from derivations.probability.rules import Linearity
+from derivations.probability.view import view_of
 from derivations.questions.rule import Restating, compared, first_move, power_of
 from derivations.questions.topic import Move, Unsolvable
 from derivations.queues.facts import LITTLE, QUEUE
@@ -161,7 +163,7 @@ class Queue(Random):
                 "the number in a queue, a customer's times and the busy period are seen on "
                 "different occasions, so they have no joint law; ask about one of them"
             )
-        return first_move(self.rules(), term, context)
+        return first_move([Linearity()] if linear else [Positive(), *self.rules()], term, context)
 
     def exists(self, term: Statistic, context: Context) -> bool | None:
         return True if tail_asked(term, self.wait, context) is not None else None
@@ -220,6 +222,20 @@ class NoWait(Restating):
         if term.condition != sp.true or compared(term.operands[0], queue.wait) != ("=", 0):
             return None
         return 1 - probability(relate(queue.wait, ">", ZERO))
+
+
+class Positive(Restating):
+    """E(Wqᵏ · 1(Wq > 0)) = E(Wqᵏ), and so for a number."""
+
+    about, words = Queue, "the value 0 adds nothing to the mean"
+
+    def restate(self, term: Statistic, queue: Queue, context: Context) -> sp.Expr | None:
+        view = view_of(term, context)
+        for variable in queue.terms if term.name == "E" else ():
+            value = view.raw_values[0]
+            if compared(view.raw_event, variable) == (">", 0) and power_of(value, variable):
+                return expectation(value, term.condition)
+        return None
 
 
 class WaitThenService(Restating):
