@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symbolic.algebra import cancel
 from symbolic.assumptions import Context
@@ -31,14 +32,14 @@ from symbolic.calculus.expressions import (
     total,
     visible,
 )
-from symbolic.calculus.integrals import exponential_integral, integral_of
+from symbolic.calculus.integrals import exponential_integral, integral_of, mean_from_tail
 from symbolic.calculus.integrands import Interval
 from symbolic.calculus.limits import limit
 from symbolic.calculus.products import product_of
 from symbolic.calculus.sums import sum_of
 from symbolic.calculus.switches import first_switch
 from symbolic.calculus.tails import integral_divergence, sum_divergence
-from symbolic.terms import RANGED, Limit, Statistic, parts, ranged
+from symbolic.terms import RANGED, Limit, Statistic, parts, ranged, substitute
 
 FEW_TERMS = 40
 MOST_WRITTEN_OUT = 5000
@@ -56,10 +57,28 @@ def closed_form(expr: sp.Expr, context: Context) -> sp.Expr:
         return context.descend(expr, closed_form)
     try:
         if isinstance(expr, OPERATORS):
-            return by_cases(_operator, expr, context, closed_form)
+            value = by_cases(_operator, expr, context, closed_form)
+            return _with_unknown_constants(value, context) if isinstance(value, sp.Sum) else value
         return _combined(expr, [closed_form(arg, context) for arg in expr.args], context)
     except Stuck:
-        return expr
+        return _with_unknown_constants(expr, context) if isinstance(expr, sp.Sum) else expr
+
+
+def _with_unknown_constants(term: sp.Sum, context: Context) -> sp.Expr:
+    """Σ p(t)ᵏ/k! is summed as Σ xᵏ/k! for every real x, since no case may turn on p(t)."""
+    k = parts(term)[1]
+    constants = [call for call in visible(parts(term)[0]) if isinstance(call, AppliedUndef)]
+    if not constants or any(depends(call, k) for call in constants):
+        return term
+    names: dict[sp.Expr, sp.Symbol] = {}
+    for call in dict.fromkeys(constants):
+        names[call] = fresh("x", term, *names.values(), *context.facts)
+        context = context.bind(names[call])
+    general = substitute(term, names)
+    value = general if general.has(AppliedUndef) else closed_form(general, context)
+    if value.has(*OPERATORS, sp.Piecewise):
+        return term
+    return substitute(value, {name: call for call, name in names.items()})
 
 
 def _combined(expr: sp.Expr, args: list[sp.Expr], context: Context) -> sp.Expr:
@@ -135,6 +154,9 @@ def _integral(term: sp.Expr, context: Context) -> sp.Expr:
             return total([_integral(piece, context) for piece in pieces])
     except Stuck:
         return inner
+    if (steps := ranges.steps(inner, context)) is not None:
+        value = closed_form(steps, context)
+        return inner if value.has(sp.Integral) or is_infinite(value) else value
     body, interval = parts(inner)[0], Interval(x, lower, upper, context)
     if is_infinite(body):
         return body if body in INFINITIES else term
@@ -149,6 +171,8 @@ def _integral(term: sp.Expr, context: Context) -> sp.Expr:
     with suppress(Stuck):
         if direction := integral_divergence(body, interval):
             return direction * sp.oo
+    with suppress(Stuck):
+        return mean_from_tail(body, interval)
     return _unfinished(term, inner, value, rest, context)
 
 
