@@ -196,7 +196,7 @@ def _implies(premise: sp.Basic, conclusion: sp.Basic, context: Context) -> bool:
 
 
 def _gaps(relation: sp.Basic, context: Context) -> list[sp.Expr]:
-    """Terms with the sign of left − right: itself, and log A − log B if it is A − B."""
+    """Terms with the sign of left − right: log A − log B if it is A − B, and itself."""
     gap = relation.lhs - relation.rhs
     if gap.has(sp.oo, -sp.oo, sp.nan) or gap.is_zero:
         return []
@@ -205,7 +205,7 @@ def _gaps(relation: sp.Basic, context: Context) -> list[sp.Expr]:
     terms = sp.Add.make_args(gap)
     above = sp.Add(*(term for term in terms if not term.could_extract_minus_sign()))
     if context.positive(above) and context.positive(above - gap):
-        return [gap, sp.log(above) - sp.log(above - gap)]
+        return [sp.log(above) - sp.log(above - gap), gap]
     return [gap]
 
 

@@ -7,8 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from derivations.questions.units import Clock
 from queueproof.answers.units import split_unit
-from queueproof.auditing.given import Given, is_declared, worked_out
+from queueproof.auditing.given import Given, has_statistic, is_declared, worked_out
 from queueproof.auditing.scope import Definition, substituted
 from symbolic.assumptions import Context
 from symbolic.decide import Decision, decide
@@ -50,7 +51,7 @@ class Claim:
         meanings = {name: d for name, d in (meanings or {}).items() if name not in known} | values
         has_units = any(part.kind == "quantity" for side in (left, right) for part in side.walk())
         if has_units:
-            left, right = _in_one_unit(left, right)
+            left, right = _in_one_unit(left, right, given.clock)
         left, right = (substituted(side, meanings, used) for side in (left, right))
         conditions = tuple(substituted(each, meanings, set()) for each in conditions)
         context = _with_counters(given, (left, right)).declare(conditions)
@@ -96,7 +97,9 @@ def _unknown(node: Node, given: Given) -> Iterator[Node]:
             yield from _unknown(arg, given)
 
 
-def _in_one_unit(left: Node, right: Node) -> tuple[Node, Node]:
+def _in_one_unit(left: Node, right: Node, clock: Clock | None) -> tuple[Node, Node]:
+    if clock and has_statistic(left, right):
+        return clock.convert(left), clock.convert(right)
     (left, unit), (right, other) = split_unit(left), split_unit(right)
     if unit and other and unit.power == other.power:
         left = unit.express(left, other)

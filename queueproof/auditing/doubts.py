@@ -14,12 +14,13 @@ from fractions import Fraction
 from functools import cached_property
 
 from queueproof.auditing.claims import Claim
+from queueproof.auditing.given import has_statistic
 from queueproof.auditing.steps import Link
 from symbolic.derivation import Sample
 from symbolic.errors import InputError
 from symbolic.notation import pretty
 from symbolic.notation.forms import relation
-from symbolic.numeric import THOROUGH_DIGITS, evaluate, samples, solutions
+from symbolic.numeric import THOROUGH_DIGITS, evaluate, samples, solutions, truth
 from symbolic.written import BINDERS, Node, number, symbol
 
 EQUATION = "it may be an equation to be solved, or a condition"
@@ -69,6 +70,20 @@ class Failure:
             return self.found
         failing = [self.found, *(sample for sample in self.survey if not sample.holds)]
         return max(failing, key=lambda sample: (_is_finite(sample), _is_ordinary(sample)))
+
+    def within(self, conditions: list[Node]) -> Sample:
+        """A point of failure that also meets the text's conditions, if one is at hand."""
+
+        def meets(sample: Sample) -> bool:
+            with suppress(ArithmeticError):
+                point = dict(sample.point)
+                return all(truth(c, point) for c in conditions if c.symbols() <= set(point))
+            return False
+
+        if meets(self.witness):
+            return self.witness
+        failing = (sample for sample in self.survey if not sample.holds and _is_finite(sample))
+        return next(filter(meets, failing), self.witness)
 
     @cached_property
     def is_partial(self) -> bool:
@@ -127,6 +142,9 @@ class Failure:
         return any(law is not None and law.args[0].text not in {"Poisson", "Bin"} for law in laws)
 
     def _units(self) -> str:
+        clock = self.claim.given.clock
+        if clock and not self.claim.has_units and has_statistic(*self.claim.written):
+            return f"the model is in {clock.unit}s, and this step does not give its units"
         if not self.claim.has_units and not _UNIT_WORD.match(self.link.after):
             return ""
         if sum(_has_time(side[0]) for side in (self.link.left, self.link.right)) == 2:
@@ -141,7 +159,9 @@ class Failure:
         claim, where = self.claim, ", ".join(f"{n} = {v}" for n, v in self.witness.point)
         by_cases = any(part.kind == "cases" for part in claim.written[1].walk())
         stated = claim.symbols <= claim.given.constrained | claim.given.parameters
-        stated &= bool(claim.symbols & claim.given.constrained) and claim.relation == "="
+        stated &= bool(claim.symbols & claim.given.constrained) and (
+            claim.relation == "=" or self.link.leads
+        )
         is_qualified = re.match(r"\W*(?:for|if|when)\b", self.link.after)
         if (stated or (by_cases and _is_finite(self.witness))) and not is_qualified:
             return ""
@@ -156,7 +176,9 @@ class Failure:
         new, dropped = acting[1] - left, acting[0] - right
         if acting[0] == acting[1] or not new | dropped:
             return ""
-        unseen = new - (self.declared & self.link.earlier)
+        unseen = new - self.declared - (_PRIMITIVE & self.link.earlier)
+        if self.link.right[0].kind == "symbol":  # It may give the left side a name.
+            unseen = new - self.link.earlier
         if unseen or len(dropped) > 1:
             return f"{listed(unseen or dropped)} may have a meaning that is not declared"
         if not (self.link.calculation or _works(claim.written[0])):
@@ -175,7 +197,7 @@ class Failure:
         claim = self.claim
         node = (claim.left, claim.right)[side]
         names = node.symbols() | claim.written[side].symbols()
-        if any(part.kind == "statistic" for part in node.walk()):
+        if has_statistic(node):
             names |= claim.given.parameters
         return names - set(claim.given.laws) - set(claim.given.values)
 
@@ -189,7 +211,7 @@ class Failure:
             return names
         if abs(here) == math.inf:  # No count can make it finite, but a hidden formula might.
             return names - context.integers
-        if any(part.kind == "statistic" for part in side.walk()):
+        if has_statistic(side):
             return frozenset(point)
         idle = set()
         for name in names:
@@ -217,9 +239,7 @@ class Failure:
 
     def _has_solution(self) -> bool:
         claim = self.claim
-        if any(
-            part.kind == "statistic" for side in (claim.left, claim.right) for part in side.walk()
-        ):
+        if has_statistic(claim.left, claim.right):
             return True
         if any(sample.holds for sample in self.survey):
             return True
@@ -241,7 +261,7 @@ class Failure:
         names = claim.symbols
         if claim.relation != "=":
             bare = any(side[0].kind in {"symbol", "number"} for side in (link.left, link.right))
-            return EQUATION if bare and names and not link.leads else ""
+            return EQUATION if bare and not link.leads and not names <= self.declared else ""
         if not link.opens or not names or link.leads:
             return ""
         left_works, right_works = map(_works, claim.written)

@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+from derivations.questions.parsing import parse
+from derivations.questions.setting import Setting
+from derivations.questions.solver import evaluate
+from derivations.questions.statements import statements as split_statements
+from derivations.questions.units import Clock
 from queueproof.auditing.reading import flattened
 from symbolic.assumptions import Context
+from symbolic.convert import to_sympy
 from symbolic.errors import InputError, RuleError
 from symbolic.notation import write
 from symbolic.written import Node
@@ -23,6 +29,7 @@ class Given:
     context: Context = field(default_factory=Context)
     values: dict[str, Node] = field(default_factory=dict)
     laws: dict[str, Node] = field(default_factory=dict)
+    clock: Clock | None = None
 
     @property
     def constrained(self) -> frozenset[str]:
@@ -43,9 +50,7 @@ class Given:
 def statements_of(text: str) -> tuple[Node, ...]:
     if not text.strip():
         return ()
-    from derivations.questions.statements import statements
-
-    found = statements(flattened(text))
+    found = split_statements(flattened(text))
     for each in found:
         if each.node.kind not in _CONDITIONS | {"declaration"}:
             reason = "this is neither a declaration, as X ~ Exp(2), nor an assumption, as t >= 0"
@@ -72,27 +77,25 @@ def _built(statements: tuple[Node, ...]) -> Given:
     values = {node.args[0].text: node.args[1] for node in statements if _is_value(node)}
     if not declarations:
         return Given(statements, Context.of(statements), values)
-    from derivations.questions.integers import implied
-    from derivations.questions.parsing import parse
-    from derivations.questions.solver import model
+    question = parse("; ".join(map(str, statements)))
+    return Given(statements, Setting.of(question).context, values, laws, question.clock)
 
-    text = "; ".join(map(str, statements))
-    question = parse(text)
-    assumed = [*implied(question), *(each.node for each in question.assumptions)]
-    return Given(statements, Context.of(assumed, model(text)), values, laws)
+
+def has_statistic(*nodes: Node) -> bool:
+    return any(part.kind == "statistic" for node in nodes for part in node.walk())
 
 
 def worked_out(node: Node, given: Given, context: Context) -> Node:
     """`node` with a formula for each statistic that the declarations settle."""
-    if not given.laws or not any(part.kind == "statistic" for part in node.walk()):
+    if not given.laws or not has_statistic(node):
         return node
     if node.kind == "statistic":
         return _formula(node, given, context) or node
     inner = context
     if node.kind in {"sum", "product", "integral", "limit"}:
-        from symbolic.convert import to_sympy
-
-        inner = context.within(to_sympy(node))
+        # To the solver, the variable is one more parameter. A limit at 0 is from the right.
+        binder = replace(node, text=node.text or "+") if node.kind == "limit" else node
+        inner = replace(context.within(to_sympy(binder)), bound=frozenset(), approaches=())
     first = worked_out(node.args[0], given, inner)
     rest = (worked_out(arg, given, context) for arg in node.args[1:])
     return Node(node.kind, (first, *rest), node.text)
@@ -100,17 +103,23 @@ def worked_out(node: Node, given: Given, context: Context) -> Node:
 
 def is_declared(statistic: Node, given: Given) -> bool:
     """Whether all that may be random in it is declared. Capitals are taken to be random."""
-    heads = {part.args[0].text for part in statistic.walk() if part.kind in {"apply", "index"}}
+    calls = (part.args[0] for part in statistic.walk() if part.kind in {"apply", "index"})
+    heads = {head.text for head in calls if head.kind == "symbol"}
     names = {part.text for part in statistic.walk() if part.kind == "symbol"}
-    known = {*given.laws, *given.constrained, *given.parameters, ""}
+    known = {*given.laws, *given.constrained, *given.parameters}
     strangers = {name for name in names if name[0].isupper()} | heads
-    return bool(names & set(given.laws)) and strangers <= known
+    # In P(t_1 < s | N(t) = 1), something other than N is meant to be random.
+    events = [part for part in statistic.walk() if part.kind == "relation"]
+    wholes = (statistic.args[0], *events)
+    return strangers <= known and all(_mentions(whole, given) for whole in wholes)
+
+
+def _mentions(node: Node, given: Given) -> bool:
+    return any(part.kind == "symbol" and part.text in given.laws for part in node.walk())
 
 
 @lru_cache(maxsize=1024)
 def _formula(statistic: Node, given: Given, context: Context) -> Node | None:
-    from derivations.questions.solver import evaluate
-
     if is_declared(statistic, given):
         with suppress(InputError, RuleError):
             return write(evaluate(statistic, context.model, context))

@@ -36,7 +36,7 @@ def judge_implication(link: Link, scope: Scope) -> Finding:
                     return found
     if claim.unknown is not None:
         return not_known(claim.unknown)
-    if link.doubt or claim.left.symbols() != claim.right.symbols() or not claim.symbols:
+    if link.doubt or not claim.symbols or not _stands_alone(claim):
         return skipped(link.doubt or _OTHER_FACTS)
     if decision.counterexample is None:
         return _by_substituting(claim) or skipped("it could be neither proved nor refuted")
@@ -44,6 +44,17 @@ def judge_implication(link: Link, scope: Scope) -> Finding:
         return skipped(doubt)
     point = Counterexample.of(decision.counterexample)
     return Finding("refuted", str(point), point)
+
+
+def _stands_alone(claim: Claim) -> bool:
+    """Whether no other fact, such as the value of a symbol that is gone, could help."""
+    before, after = claim.left.symbols(), claim.right.symbols()
+    if before == after:
+        return True
+    if not after or not after < before or "=" in (claim.left.text, claim.right.text):
+        return False
+    found = samples(claim.left, "iff", claim.right, claim.context, digits=THOROUGH_DIGITS)
+    return not any(sample.left == sample.right == "true" for sample in found)
 
 
 def _with_room(claim: Claim) -> Claim | None:

@@ -11,7 +11,7 @@ from queueproof.answers.hints import Mistake
 from queueproof.answers.verdict import Counterexample as AnswerCounterexample
 from queueproof.auditing.claims import USUAL_INTEGERS, Claim, whole
 from queueproof.auditing.doubts import EQUATION, Failure, listed
-from queueproof.auditing.given import Given
+from queueproof.auditing.given import Given, has_statistic
 from queueproof.auditing.rounding import by_rounding
 from queueproof.auditing.scope import Definition, Scope
 from queueproof.auditing.steps import Counterexample, Finding, Link, skipped
@@ -119,11 +119,7 @@ class LinkJudge:
         if claim.unknown is not None:
             return not_known(claim.unknown)
         if decision.counterexample is None:
-            if any(
-                part.kind == "statistic"
-                for side in (claim.left, claim.right)
-                for part in side.walk()
-            ):
+            if has_statistic(claim.left, claim.right):
                 return skipped("a probability or a mean in it could not be worked out")
             if link.relation != "=" or claim.left.symbols() != claim.right.symbols() or link.doubt:
                 return skipped(
@@ -258,8 +254,8 @@ class LinkJudge:
         return ""
 
     def _refutation(self, failure: Failure) -> Finding:
-        claim, witness = failure.claim, failure.witness
-        found = Counterexample.of(witness)
+        claim = failure.claim
+        found = Counterexample.of(failure.within(self.scope.stated(claim.symbols, self.link.line)))
         reason = f"{self._using(claim)}: {found}" if claim.used else str(found)
         return Finding("refuted", reason, found, _hint(claim, found) if self.sign == "=" else "")
 

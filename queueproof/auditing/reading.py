@@ -22,6 +22,7 @@ _CALL = re.compile(
 )
 _USUALLY_FUNCTIONS = frozenset({*"fgho", "phi", "Phi", "psi", "Psi", "Lambda", "Pi"})
 _KNOWN = frozenset({"P", "E", "Gamma", "e"})
+_LABEL = re.compile(r"\s[(\[]\d{1,2}(?:\.\d{1,2})?[)\]]$")
 _PRICE = re.compile(r"\\\$|[$€£]")
 _NOT_VALUES = frozenset({"tuple", "list", "set", "union", "interval", "matrix", "declaration"})
 
@@ -94,6 +95,9 @@ def readings(text: str, functions: frozenset[str], names: frozenset[str]) -> Ite
     if any(part.kind == "apply" for part in first.walk()):
         with suppress(InputError):
             others.append(read(text, functions=names | {n for n in calls if calls[n]}, names=names))
+    if label := _LABEL.search(text):
+        with suppress(InputError):
+            others.append(read(text[: label.start()], functions=suspected | names, names=names))
     for node in others:
         with suppress(InputError):
             if (value := _value(node)) != first:

@@ -232,7 +232,10 @@ class _Cutter:
         if text.isspace() and (remark := _REMARK.match(self.text, start)):
             words = re.findall(r"(?<![\\\w])[^\W\d_]+", remark[0])
             label = len(text) > 1 and re.fullmatch(r"\s*\([\d*]+\)\W*", remark[0])
-            if label or (any(map(is_prose, words)) and not remark[0].count("\\")):
+            is_range = re.search(r"[<>≤≥]", remark[0]) and not re.search(
+                r"(?:\b(?:Pr?|[EI]|[a-z]{3,})|[-+*/])\s*$", recent
+            )
+            if label or is_range or (any(map(is_prose, words)) and not remark[0].count("\\")):
                 self.at = remark.end()
                 return "words", remark[0].strip()
         if text.lower() in {"iff", "implies"}:

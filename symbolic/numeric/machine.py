@@ -166,7 +166,7 @@ class Machine(Arithmetic):
     def _measure(self, term: Term, point: Point) -> Value:
         if self.model is None:
             raise Unknown("no model is declared")
-        self.spend(_MEASURE_COST)
+        self.spend(_MEASURE_COST * max(1, self.precision // 70))
         exact = {
             name: Fraction(int(x.numerator), int(x.denominator))
             for name, x in point.items()

@@ -116,7 +116,7 @@ IMPLICATIONS = [
     ("x^2 - 3x + 2 = 0 ⇒ x = 2", "", "-"),
 ]
 MODELS = [
-    ("P(X > s+t | X > s)\n= P(X > t)\n= e^(-λs)", "X ~ Exp(lambda)", "ok -"),
+    ("P(X > s+t | X > s)\n= P(X > t)\n= e^(-λs)", "X ~ Exp(lambda)", "ok refuted"),
     ("P(X > t) = 1 - e^(-λt)", "X ~ Exp(lambda)", "refuted"),
     ("E[X] = λ", "X ~ Exp(lambda)", "refuted"),
     ("Var(X) = E[X^2] - E[X]^2 = 2/λ² - 1/λ² = 1/λ", "X ~ Exp(lambda)", "ok ok refuted"),
@@ -142,6 +142,50 @@ MODELS = [
         "S_{M_1} ~ Exp(1); S_{M_2} ~ Exp(lambda)",
         "refuted",
     ),
+]
+MM1 = "Q ~ M/M/1(lambda=lambda, mu=mu); lambda < mu"
+COURSE = [
+    (r"P(t_1 \le s \mid N(t) = 1) = s/t", "N ~ PP(lambda)", "-"),
+    (r"P(N.T[1] \le s \mid N(t) = 1) = s/t", "N ~ PP(lambda); s < t", "ok"),
+    (r"P(N(s) = 1 \mid N(t) = 1) = s/t", "N ~ PP(lambda)", "-"),
+    (r"P(N(s) = 1 \mid N(t) = 1) = t/s", "N ~ PP(lambda); s < t", "refuted"),
+    ("E(S) = 1/λ", "S ~ Exp(mu); lambda < mu", "refuted"),
+    ("P(X > t) = p", "X ~ Exp(lambda); 0 < p < 1", "-"),
+    ("P(Q.Wq = 0) = 0.5900", "Q ~ M/M/1(lambda=10, mu=20)", "refuted"),
+    ("E(Q.Wq) = ρ/(μλ)", MM1 + "; rho = lambda/mu", "refuted"),
+    ("E(Q.Wq) = ρ/(μ-λ)", MM1 + "; rho = lambda/mu", "ok"),
+    ("E(Q.Wq) = ρ/(μ-λ)", MM1, "-"),
+    ("ρ = λ/μ\nE(Q.L) = ρ/(1-ρ) = λ/(μ-λ)", MM1, "- ok ok"),
+    ("E(Q.L(2)) = 500 ∫_0^2 (1 - x/4) dx = 750", "Q ~ M/G/inf(lambda=500, S=Unif(0, 4))", "ok ok"),
+    (r"E[S] = \int_0^\infty P(S > u)\,du = 2", "S ~ Unif(1, 3)", "ok ok"),
+    (
+        r"\frac{E[X^2]}{2E[X]} = \frac{E[X^2] + \mathrm{Var}(X)}{2E[X]}",
+        "X ~ Exp(lambda)",
+        "refuted",
+    ),
+    (r"\mathbf{E}[X] = \operatorname{E}(X) = \mathbb{E}X = 1/2", "X ~ Exp(2)", "ok ok ok"),
+    (r"\text{P}(X > 1) = \Pr\{X \ge 1\} = \mathrm{e}^{-2}", "X ~ Exp(2)", "ok ok"),
+    (r"E[N(t)] = \sum_{k=0}^\infty k P(N(t) = k) = \lambda t", "N ~ PP(lambda)", "ok ok"),
+    (r"\lim_{h \to 0} \frac{P(N(h) \ge 2)}{h} = 0", "N ~ PP(lambda)", "ok"),
+    (r"P(A < B) = \int_0^\infty P(A < B \mid A = x) P(A = x) dx", "A ~ Exp(1); B ~ Exp(2)", "-"),
+    (r"P(\min(A, B) > t) = P(A > t) P(B > t) = e^{-2t}", "A ~ Exp(1); B ~ Exp(2)", "ok refuted"),
+    ("P(V[1] > s) = (1-s)^2", "V ~ OrderStats(Unif(0, 1), 2); 0 <= s <= 1", "ok"),
+    ("P(V_{(2)} > s) = (1-s)^2", "V ~ OrderStats(Unif(0, 1), 2); 0 <= s <= 1", "refuted"),
+    ("P(X > t) = 1/2 ⇒ t = ln(2)/λ", "X ~ Exp(lambda)", "ok"),
+    ("P(X > 20 minutes) = e^-2", "X ~ Exp(6/hour)", "ok"),
+    ("P(X > 20) = e^-2", "X ~ Exp(6/hour)", "-"),
+    ("L = ρ/(1-ρ)\n≤ 1", "0 < rho < 1", "- refuted"),
+    ("ρ/(1-ρ) < ρ", "0 < rho < 1", "refuted"),
+    ("λs < λt ⇔ s > t", "", "refuted"),
+    ("W = 1/μ + λ/(μ(μ-λ)) (λ < μ)\n= 1/(μ-λ) (2)", "", "- ok"),
+    ("2^2^2^40 = 1\n1 + 1 = 2", "", "undecided ok"),
+    ("1/3\n= 0.333333333333333333333333333334", "", "refuted"),
+    ("d(t) = λ ∫_0^t e^(-μu) du\n= λ [-e^(-μu)/μ]_0^t\n= (λ/μ)(1 + e^(-μt))", "", "- ok refuted"),
+    ("d(t) = λ ∫_0^t e^(-μu) du\n= (λ/μ)(1 - e^(-μt))\n= ρ(1 - e^(-μt))", "", "- ok -"),
+    (r"\frac{d}{ds}\left(1 - (1-s)^2\right) = 2(1-s) = 2 - s", "0 < s < 1", "ok refuted"),
+    (r"\sum_{k=1}^N (2N-k)(k+1) = \frac23 N^3 + 2N^2 + \frac23 N", "", "refuted"),
+    (r"\binom{n}{k} \frac{1}{n^k} = \frac{n(n-1)\cdots(n-k+1)}{k!\,n^k}", "", "ok"),
+    ("x = 1\nP_0 = 1/(1 + 2 + 2 + 4/3) = 3/19 ≈ 0.158", "", "- - ok rounded"),
 ]
 DEFINITIONS = [
     ("ρ = λ/μ\nL = ρ/(1-ρ) = λ/(μ-λ)", "", "- - ok"),
@@ -220,7 +264,7 @@ NEVER_REFUTED = [
 
 @pytest.mark.parametrize(
     ("text", "given", "expected"),
-    [*ALGEBRA, *CALCULUS, *DOTS, *DECIMALS, *IMPLICATIONS, *MODELS, *DEFINITIONS],
+    [*ALGEBRA, *CALCULUS, *DOTS, *DECIMALS, *IMPLICATIONS, *MODELS, *COURSE, *DEFINITIONS],
 )
 def test_statuses(text, given, expected):
     assert statuses(text, given) == expected
