@@ -21,7 +21,7 @@ from symbolic.notation import read
 from symbolic.written import Node
 
 Builder = Callable[[], Derivation]
-Example = Callable[[Mapping[str, str]], Derivation]
+Example = Callable[[Mapping[str, str]], Derivation | None]
 
 EXAMPLE_SECONDS = 60
 
@@ -31,8 +31,9 @@ _CHAPTERS = {
     "Order statistics": "order-statistics.extremes order-statistics.beta-density",
     "The Poisson process": """
         poisson.binomial-limit poisson.definitions poisson.interarrivals poisson.erlang
-        poisson.superposition poisson.thinning poisson.splitting poisson.conditional-uniform
-        poisson.arrival-order-statistics poisson.construction poisson.bus-wait""",
+        poisson.superposition poisson.thinning poisson.splitting poisson.conditional-binomial
+        poisson.conditional-uniform poisson.arrival-order-statistics poisson.construction
+        poisson.bus-wait""",
     "The M/G/∞ queue": """
         mginf.poisson-law mginf.mean-uniform mginf.mean-exponential mginf.limit mginf.departures
         mginf.initial-customers""",
@@ -42,8 +43,9 @@ _CHAPTERS = {
     "Little's law, renewals and PASTA": """
         little.ensemble little.sample-path little.departure-rate renewal.residual-life renewal.age
         renewal.hitchhiker pasta.poisson-arrivals pasta.counterexample""",
-    "Markovian queues": """
-        mm1.means mm1.waiting-time mm1.busy-period mm1k.measures mmcc.measures mmc.measures""",
+    "The measures of a queue": """
+        mm1.means mm1.waiting-time mm1.busy-period mm1k.measures mmcc.measures mmc.measures
+        mg1.means""",
     "Inferring a queue": """
         gamma.recursion inference.max-wait inference.wait inference.max-queue
         inference.queue-length inference.priorities""",
@@ -56,7 +58,7 @@ _in_progress: list[str] = []
 
 
 def theorem(id: str, *, example: Example | None = None) -> Callable[[Builder], Builder]:
-    """Enter a result. `example` builds a worked case, where putting values in will not do."""
+    """Enter a result. `example` builds a worked case, or None where putting values in does."""
 
     def enter(builder: Builder) -> Builder:
         _builders[id] = builder
@@ -128,8 +130,8 @@ def worked(id: str, values: Mapping[str, str]) -> Derivation:
     general = checked(id)
     try:
         with time_limit(EXAMPLE_SECONDS):
-            if id in _examples:
-                return check(_examples[id](values), checked)
+            if id in _examples and (built := _examples[id](values)):
+                return check(built, checked)
             nodes = {_name(name): _value(name, text) for name, text in values.items()}
             result = check(example(general, nodes), checked)
     except OutOfTime:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import reduce
+from operator import and_
 
 import sympy as sp
 
@@ -15,7 +17,8 @@ from symbolic.defined import require_defined
 from symbolic.derivation import Chain, Derivation, Status, Step
 from symbolic.errors import InputError, RuleError
 from symbolic.notation import write
-from symbolic.rules.base import Rule
+from symbolic.rules.base import Rewrite, Rule
+from symbolic.rules.citing import Use
 from symbolic.rules.facts import Facts, nodes_of
 from symbolic.terms import is_abstract
 from symbolic.written import Node, symbol
@@ -89,7 +92,10 @@ def example(general: Derivation, values: Values) -> Derivation:
     assumptions = (*general.assumptions, *_equations(shared, general.assumptions))
     worked = replace(general, assumptions=assumptions, exhibits=())
     facts = Facts(worked)
-    return replace(worked, chains=tuple(_finished(chain, facts) for chain in chains))
+    done: list[Chain] = []
+    for chain in chains:
+        done.append(_finished(_with_earlier(chain, done, facts), facts))
+    return replace(worked, chains=tuple(done))
 
 
 def _takes(chain: Chain, name: str) -> bool:
@@ -108,6 +114,7 @@ def _require_known(general: Derivation, values: Values) -> None:
     names = _symbols([*nodes_of(general), *wheres])
     if general.model is not None:
         names = (names | _symbols(general.model.declarations)) - general.model.random
+    names -= _random(general)
     for name, value in values.items():
         if name not in names:
             known = ", ".join(sorted(names)) or "none"
@@ -122,6 +129,13 @@ def _require_known(general: Derivation, values: Values) -> None:
             require_defined(value, Context())
         except RuleError as error:
             raise InputError(str(error), name) from None
+
+
+def _random(general: Derivation) -> set[str]:
+    """Capitals that stand in statistics, and of which nothing is assumed, are random variables."""
+    parts = (part for node in nodes_of(general) for part in node.walk())
+    inside = _symbols(part for part in parts if part.kind == "statistic")
+    return {name for name in inside - _symbols(general.assumptions) if name[0].isupper()}
 
 
 def _failure(conditions: tuple[Node, ...], context: Context, values: Values) -> InputError | None:
@@ -187,6 +201,28 @@ def _without_repeats(chains: list[Chain]) -> Iterator[Chain]:
             yield chain
         elif chain.steps[-1].line.kind != "cases":
             yield replace(chain, result=bool(chain.where))
+
+
+def _with_earlier(chain: Chain, earlier: list[Chain], facts: Facts) -> Chain:
+    """A result that is stated through earlier ones takes their values."""
+    line, context = chain.steps[-1].line, facts.declared(chain.where)
+    rules: list[Rewrite] = []
+    for known in earlier if chain.result else ():
+        value = known.steps[-1].line
+        if known.result and known.conclusion.text == "=" and not is_abstract(to_sympy(value)):
+            if known.start in line.walk() and all(
+                node.kind == "relation" and context.holds(to_sympy(node)) for node in known.where
+            ):
+                line = _replaced(line, known.start, value)
+                rules.append(Use(known.name))
+    if not rules or is_abstract(to_sympy(line)):
+        return chain
+    return replace(chain, steps=(*chain.steps, Step("=", line, reduce(and_, rules))))
+
+
+def _replaced(line: Node, old: Node, new: Node) -> Node:
+    args = tuple(_replaced(arg, old, new) for arg in line.args)
+    return new if line == old else replace(line, args=args)
 
 
 def _finished(chain: Chain, facts: Facts) -> Chain:

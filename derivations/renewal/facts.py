@@ -13,6 +13,10 @@ WALD = Trusted(
     "If independent terms with one law are added up, and whether to stop depends on no later "
     "term, the mean of the sum is the mean number of terms times the mean of one.",
 )
+TAIL = Trusted(
+    "The mean as an area",
+    "The mean of a time is the area under the probability that it exceeds $t$.",
+)
 LONG_RUN = Trusted(
     "Existence of long-run averages",
     "In a stable system, shares of time, rates of events and averages over customers converge "
