@@ -33,8 +33,9 @@ def exponential_polynomial(
     if not nonzero(rate, context):
         return sp.Add(*(c * x ** (j + 1) / (j + 1) for j, c in enumerate(known)))
     found, above = [], sp.S.Zero
+    inverse = -1 / -rate if rate.is_Add and context.positive(-rate) else 1 / rate
     for j in reversed(range(len(known))):
-        above = sp.Add(*(part / rate for part in sp.Add.make_args(known[j] - (j + 1) * above)))
+        above = sp.Add(*(part * inverse for part in sp.Add.make_args(known[j] - (j + 1) * above)))
         found.append(above * x**j)
     return sp.Add(*found)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import sympy as sp
@@ -12,8 +13,15 @@ from sympy.core.relational import Relational
 from symbolic.algebra import equal, resolve
 from symbolic.assumptions import Context
 from symbolic.calculus.domains import defined
-from symbolic.calculus.expressions import OPERATORS, Stuck, is_infinite, linear, put
-from symbolic.terms import Statistic
+from symbolic.calculus.expressions import (
+    OPERATORS,
+    Stuck,
+    is_infinite,
+    linear,
+    may_be_infinite,
+    put,
+)
+from symbolic.terms import Statistic, is_abstract
 
 MOST_SPLITS = 40
 
@@ -124,17 +132,26 @@ def by_cases(
                 if not narrowed.holds(side):
                     raise Stuck
                 pinned = pin(condition.lhs - condition.rhs, narrowed)
-                there = term if isinstance(term, sp.Derivative) else put(term, pinned)
+                there = term
+                with suppress(Stuck):  # the context has the value in any case
+                    there = put(term, pinned)
                 cases.append(_Case(narrowed, pinned, run(there, narrowed)))
+                if _is_unfinished(cases[-1].value):
+                    raise Stuck
         return _merge(condition, cases, simplify)
 
     return run(term, context)
 
 
+def _is_unfinished(value: sp.Expr) -> bool:
+    """Cases are of no use if one of them leaves a concrete integral, series or limit."""
+    return may_be_infinite(value) and not is_abstract(value)
+
+
 def pin(gap: sp.Expr, context: Context) -> dict[sp.Symbol, sp.Expr]:
     """The value of one symbol, if the context fixes `gap` at 0 or, for integers, next to it."""
     for offset in (0, 1, -1) if context.is_integer(gap) else (0,):
-        if context.holds(sp.Eq(gap, offset, evaluate=False)):
+        if context.signs(gap - offset) == {0}:
             return _solve(gap - offset, context)
     return {}
 
@@ -177,11 +194,12 @@ def _merge(condition: Relational, cases: list[_Case], simplify: Method) -> sp.Ex
 def _extends(formula: sp.Expr, case: _Case, simplify: Method) -> bool:
     """Whether a formula that was found in another case is right in this one too."""
     try:
-        there = resolve(put(formula, case.pinned), case.context)
-        if case.pinned and defined(there, case.context):
-            there = simplify(there, case.context)
+        formula = resolve(formula, case.context)
+        if is_infinite(formula) or is_infinite(case.value):
+            return bool(formula == case.value)
+        if not defined(formula, case.context):  # before substituting, which would hide 0 · 1/0
+            return False
+        there = simplify(put(formula, case.pinned), case.context) if case.pinned else formula
     except Stuck:
         return False
-    if is_infinite(there) or is_infinite(case.value):
-        return bool(there == case.value)
-    return defined(there, case.context) and equal(there, case.value, case.context)
+    return equal(there, case.value, case.context)

@@ -30,7 +30,9 @@ def converges(term: sp.Expr, context: Context) -> bool:
     if isinstance(term, sp.Derivative) and is_abstract(term):
         return False
     value = closed_form(term, context)
-    return not is_infinite(value) and _finite(value, context)
+    if is_infinite(value):
+        return False
+    return _finite(value, context) or (value != term and _finite(term, context))
 
 
 def _finite(value: sp.Basic, context: Context) -> bool:
@@ -59,7 +61,9 @@ def _by_comparison(term: sp.Expr, context: Context) -> sp.Expr:
         return _integral(term, context)
     if lower.is_infinite or (upper.is_infinite and isinstance(term, sp.Product)):
         raise Stuck
-    return sp.Integer(sum_divergence(_majorant(body, x), x, context) if upper.is_infinite else 0)
+    return sp.Integer(
+        sum_divergence(_majorant(body, x, context), x, context) if upper.is_infinite else 0
+    )
 
 
 def _integral(term: sp.Expr, context: Context) -> sp.Expr:
@@ -68,7 +72,7 @@ def _integral(term: sp.Expr, context: Context) -> sp.Expr:
         if decide(lower <= upper, context):
             return sp.S.Zero
         return _integral(ranged(sp.Integral, body, x, upper, lower), context)
-    interval, body = Interval(x, lower, upper, context), _majorant(body, x)
+    interval, body = Interval(x, lower, upper, context), _majorant(body, x, context)
     closed = context.bind(x).assume(x >= lower, x <= upper)
     if not sp.Tuple(lower, upper).has(*INFINITIES) and continuous(body, x, closed):
         return sp.S.Zero
@@ -77,19 +81,29 @@ def _integral(term: sp.Expr, context: Context) -> sp.Expr:
     return sp.Integer(integral_divergence(body, interval))
 
 
-def _majorant(body: sp.Expr, x: sp.Symbol) -> sp.Expr:
-    """The body with each factor that is a probability replaced by a sine, which is as bounded."""
-    if not any(isinstance(part, Statistic) and depends(part, x) for part in visible(body)):
+def _majorant(body: sp.Expr, x: sp.Symbol, context: Context) -> sp.Expr:
+    """The body with 2 + sin in place of bounded factors, since expansions know it only as O(1)."""
+    if not any(_is_bounded(part, x, context) for part in visible(body)):
         return body
     products = []
     for count, product in enumerate(terms(body, x)):
         factors = sp.Mul.make_args(product)
-        kept = [factor for factor in factors if not _is_probability(factor)]
+        kept = [factor for factor in factors if not _is_bounded(factor, x, context)]
         wave = sp.sin(x + count, evaluate=False) + 2
         products.append(sp.Mul(*kept) * (wave if len(kept) < len(factors) else 1))
     return sp.Add(*products)
 
 
-def _is_probability(factor: sp.Expr) -> bool:
+def _is_bounded(factor: sp.Basic, x: sp.Symbol, context: Context) -> bool:
+    """Whether it is a power of a probability, or of a part of a convergent series."""
+    if not isinstance(factor, sp.Expr) or not depends(factor, x):
+        return False
     base, power = factor.as_base_exp()
-    return isinstance(base, Statistic) and base.name == "P" and bool(power.is_positive)
+    if not power.is_positive:
+        return False
+    if isinstance(base, sp.Sum):
+        body, k, lower, _ = parts(base)
+        return not sp.Tuple(body, lower).has(x) and converges(
+            ranged(sp.Sum, body, k, lower, sp.oo), context
+        )
+    return isinstance(base, Statistic) and base.name == "P"

@@ -5,9 +5,9 @@ from __future__ import annotations
 import sympy as sp
 
 from symbolic.assumptions import Context
-from symbolic.calculus.antiderivatives import logarithm_of_distance
+from symbolic.calculus.antiderivatives import logarithm_of_distance, rational_antiderivative
 from symbolic.calculus.cases import nonzero, require
-from symbolic.calculus.expressions import Stuck, linear
+from symbolic.calculus.expressions import Stuck, fresh, linear, put
 from symbolic.calculus.hypergeometric import gamma
 from symbolic.calculus.integrands import Distance, Integrand, Interval
 from symbolic.calculus.partial_sums import binomial_head, exponential_head, head
@@ -98,10 +98,15 @@ def _share(a: sp.Expr, b: sp.Expr, u: sp.Expr, length: sp.Expr, context: Context
     """The part of a beta integral below u: more than a successes in a + b + 1 trials."""
     if u == 0 or not nonzero(length - u, context):
         return sp.Integer(int(u != 0))
-    if not (context.is_integer(a) and context.is_integer(b)):
-        raise Stuck
     if not nonzero(u, context):
         return sp.S.Zero
+    if all(power.is_Rational and power.q == 2 for power in (a, b)):
+        w = fresh("w", u, length)  # u/(L − u) = w² makes the integrand rational
+        body = 2 * w ** (2 * a + 1) / (1 + w**2) ** (a + b + 2)
+        primitive = rational_antiderivative(body, Interval(w, sp.S.Zero, sp.oo, context))
+        return put(primitive, {w: sp.sqrt(u / (length - u))}) / _beta(a + 1, b + 1, context)
+    if not (context.is_integer(a) and context.is_integer(b)):
+        raise Stuck
     n = sp.expand(a + b + 1)
     return 1 - ((length - u) / length) ** n * binomial_head(n, u / (length - u), a, context)
 

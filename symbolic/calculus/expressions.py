@@ -34,10 +34,10 @@ def put(expr: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Basic:
     """Substitute for free symbols, and refuse to go through a pole."""
     if expr.is_Atom:
         return sp.sympify(values.get(expr, expr), strict=True)
-    if isinstance(expr, (*RANGED, Limit)):
-        return substitute(expr, values)
-    if isinstance(expr, sp.Derivative):
-        _require_renaming(expr, values)
+    if isinstance(expr, OPERATORS):
+        for term in expr.atoms(sp.Derivative):
+            _require_renaming(term, values)
+        return _refusing_poles(substitute(expr, values))
     if isinstance(expr, sp.Piecewise):
         return _put_in_cases(expr.args, values)
     return assemble(expr, [put(arg, values) for arg in expr.args])
@@ -55,6 +55,12 @@ def assemble(expr: sp.Basic, args: Sequence[sp.Basic]) -> sp.Basic:
     if result is sp.zoo or result is sp.nan:
         raise Stuck
     return result
+
+
+def _refusing_poles(term: sp.Basic) -> sp.Basic:
+    if term.has(sp.zoo, sp.nan):
+        raise Stuck
+    return term
 
 
 def require_small(base: sp.Rational, exponent: sp.Rational) -> None:

@@ -257,10 +257,10 @@ def reduce(term: Term, context: Context) -> Reduction:
         scale = remainder.LC / image.LC
         x += (variable**degree).mul_ground(scale)
         remainder -= image.mul_ground(scale)
-    entering, leaving = b * x, a * x.compose(variable, variable + 1)
-    if leaving - entering + remainder != p:
+    following = x.compose(variable, variable + 1)
+    if a * following - b * x + remainder != p:
         raise Stuck
-    return Reduction(write(entering), write(leaving), write(remainder))
+    return Reduction(sides[2] * write(x), sides[1] * write(following), write(remainder))
 
 
 def _polynomials(

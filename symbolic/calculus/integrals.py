@@ -84,6 +84,17 @@ def integral_of(body: sp.Expr, interval: Interval, depth: int = 0) -> tuple[sp.E
     return total(values), sp.Add(*others)
 
 
+def mean_from_tail(body: sp.Expr, interval: Interval) -> sp.Expr:
+    """∫ f = −∫ x f′ from 0 to ∞, if x f vanishes at both ends: for 1 − Fⁿ, whose terms diverge."""
+    x = interval.x
+    if (interval.lower, interval.upper) != (0, sp.oo) or not body.is_Add:
+        raise Stuck
+    value, rest = integral_of(-x * slope_of(body, x, interval.inside), interval)
+    if rest != 0 or any(_at_end(x * body, end, 1, interval) != 0 for end in (sp.S.Zero, sp.oo)):
+        raise Stuck
+    return value
+
+
 def _integrate(product: sp.Expr, interval: Interval, depth: int) -> tuple[sp.Expr, sp.Expr]:
     """A value and an antiderivative, one of them 0."""
     f, zero = Integrand.of(product, interval), sp.S.Zero

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import sympy as sp
 
@@ -28,9 +29,14 @@ class Interval:
     upper: sp.Expr
     context: Context
 
-    @property
+    @cached_property
     def inside(self) -> Context:
-        return self.context.bind(self.x, self.lower, self.upper)
+        # One end at a time, which spares the context proving again that they are in order.
+        above, below = (
+            self.context.bind(self.x, self.lower),
+            self.context.bind(self.x, None, self.upper),
+        )
+        return replace(above, facts=tuple(dict.fromkeys(above.facts + below.facts)))
 
     def distance(self, root: sp.Expr) -> Distance:
         if self.lower != -sp.oo and decide(root <= self.lower, self.context):
@@ -73,6 +79,9 @@ class Integrand:
                 found.polynomial *= factor
             else:
                 found._take(*factor.as_base_exp(), interval)
+        offset, *rates = map(sp.expand, coefficients(found.exponent, interval.x))
+        if not any(rates):
+            found.constant, found.exponent = found.constant * sp.exp(offset), sp.S.Zero
         found.powers = {u: e for u, power in found.powers.items() if (e := sp.expand(power)) != 0}
         return found
 
@@ -89,9 +98,8 @@ class Integrand:
             self.others.append(base**power)
         elif form := linear(base, x):
             self._take_linear(*form, power, interval)
-        elif (base.is_Mul or base.is_Pow) and _splits(base, interval):
-            for factor in sp.Mul.make_args(base):
-                inner, count = factor.as_base_exp()
+        elif factors := _positive_factors(base, power, interval):
+            for inner, count in factors:
                 self._take(inner, count * power, interval)
         else:
             self.others.append(base**power)
@@ -110,7 +118,19 @@ class Integrand:
         self.powers[distance] = self.powers.get(distance, 0) + power
 
 
-def _splits(base: sp.Expr, interval: Interval) -> bool:
-    """Whether a power of a product is the product of the powers."""
-    inside = interval.inside
-    return all(inside.positive(factor.as_base_exp()[0]) for factor in sp.Mul.make_args(base))
+def _positive_factors(
+    base: sp.Expr, power: sp.Expr, interval: Interval
+) -> list[tuple[sp.Expr, sp.Expr]]:
+    """The base as a product of powers of positive terms, if it is one, so that its power splits."""
+    if base.is_Add and not power.is_Integer and is_rational(base, interval.x):
+        base = sp.factor(base)
+    if not (base.is_Mul or base.is_Pow) or not interval.inside.positive(base):
+        return []
+    factors = []
+    for factor in sp.Mul.make_args(base):
+        inner, count = factor.as_base_exp()
+        flip = count.is_Integer and interval.inside.positive(-inner)
+        if not (flip or interval.inside.positive(inner)):
+            return []
+        factors.append((-inner if flip else inner, count))
+    return factors

@@ -16,6 +16,8 @@ from symbolic.calculus.expressions import (
     is_rational,
     linear,
     put,
+    replace,
+    separate,
     visible,
 )
 from symbolic.calculus.switches import Switch, first_switch
@@ -79,6 +81,30 @@ def pieces(term: sp.Expr, context: Context) -> list[sp.Expr] | None:
     ]
 
 
+def steps(term: sp.Expr, context: Context) -> sp.Expr | None:
+    """An integral as a sum over the intervals on which a floor or a ceiling in it is constant."""
+    body, x, lower, upper = parts(term)
+    found = (t for t in visible(body) if isinstance(t, sp.floor | sp.ceiling) and depends(t, x))
+    rounded = next(found, None)
+    form = rounded and linear(rounded.args[0], x)
+    if not form or not context.positive(form[0]) or lower.is_infinite:
+        return None
+    (slope, offset), k = form, fresh("k", term)
+    first, last = slope * lower + offset, upper if upper.is_infinite else slope * upper + offset
+    start, end = (k - offset) / slope, (k + 1 - offset) / slope
+    if not context.is_integer(first):
+        first, start = sp.floor(first), sp.Max(start, lower, evaluate=False)
+    if not (last.is_infinite or context.is_integer(last)):
+        last, end = sp.ceiling(last), sp.Min(end, upper, evaluate=False)
+    level = k + int(isinstance(rounded, sp.ceiling))
+    piece = ranged(sp.Integral, replace(body, rounded, level), x, start, end)
+    if last.is_infinite:  # otherwise the sum could converge while the integral swings
+        inside = context.bind(k, first, integer=True).within(piece)
+        if inside.signs(separate(parts(piece)[0], x)[1]) >= {1, -1}:
+            return None
+    return ranged(sp.Sum, piece, k, first, last - 1)
+
+
 def _cut_interval(
     root: sp.Expr, outcomes: object, lower: sp.Expr, upper: sp.Expr, context: Context
 ) -> Iterator[tuple[int, sp.Expr, sp.Expr]]:
@@ -105,11 +131,13 @@ def _cut_integers(
             continue
         if not context.holds(start <= upper + 1) and decide(start > upper, context):
             break
-        if context.holds(start >= lower) or decide(start > lower, context):
-            yield side, lower, start - 1
-            lower = start
+        if not context.holds(start <= lower):
+            if context.holds(start >= lower) or decide(start > lower, context):
+                yield side, lower, start - 1
+                lower = start
         side = following
-    yield side, lower, upper
+    if not context.holds(lower > upper):
+        yield side, lower, upper
 
 
 def _linear_equivalent(

@@ -9,7 +9,7 @@ import sympy as sp
 from symbolic.algebra import cancel
 from symbolic.assumptions import Context
 from symbolic.calculus.cases import require
-from symbolic.calculus.expressions import Stuck, put
+from symbolic.calculus.expressions import Stuck, linear, put, separate
 from symbolic.calculus.hypergeometric import Term, gamma, power
 from symbolic.calculus.partial_sums import binomial_head, exponential_head, head
 
@@ -98,6 +98,23 @@ def _chu(term: Term, lower: sp.Expr, upper: sp.Expr, context: Context) -> sp.Exp
     r, s = _constants(term, term.above, 1)[0], _constants(term, term.above, -1)[0] - n
     above = gamma(r, context) * gamma(s, context) * gamma(r + s + n, context)
     return above / (gamma(r + s, context) * gamma(n + 1, context))
+
+
+def alternating_binomial(term: Term, lower: sp.Expr, upper: sp.Expr, context: Context) -> sp.Expr:
+    """Σ (−1)^k C(n, k)/(k + a) = B(a, n + 1) from 0 to n, and −(1 + … + 1/n) from 1 if a is 0."""
+    k = term.k
+    constant, moving = separate(term.rational, k)
+    form = linear(1 / moving, k)
+    if form is None or term.base != -1 or term.above or not context.nonzero(form[0]):
+        raise Stuck
+    if set(term.below) != {k + 1, sp.expand(upper - k + 1)} or len(term.below) != 2:
+        raise Stuck
+    scale, a = constant / form[0], form[1] / form[0]
+    if (a, lower) == (0, 1):
+        return -scale * head(lambda j: 1 / j, 1, upper, context) / gamma(upper + 1, context)
+    if lower != 0 or not context.positive(a):
+        raise Stuck
+    return scale * gamma(a, context) / gamma(a + upper + 1, context)
 
 
 SERIES: dict[tuple[tuple[int, ...], ...], tuple[str, Series]] = {

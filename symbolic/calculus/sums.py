@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
 import sympy as sp
@@ -14,7 +15,7 @@ from symbolic.calculus.expressions import Stuck, is_infinite, is_rational, put, 
 from symbolic.calculus.hypergeometric import Term, absorb, duplicate, parse, reduce
 from symbolic.calculus.limits import limit
 from symbolic.calculus.rational_sums import partial_fractions, proper_sum
-from symbolic.calculus.series import SERIES, shape, standard_sum
+from symbolic.calculus.series import SERIES, alternating_binomial, shape, standard_sum
 
 
 def sum_of(
@@ -70,6 +71,8 @@ def _sum_term(term: Term, lower: sp.Expr, upper: sp.Expr, context: Context) -> s
             return _sum_fractions(term, lower, upper, context)
         if not defined(term.rational, inside):
             raise Stuck
+        with suppress(Stuck):
+            return alternating_binomial(term, lower, upper, context)
         term = absorb(term, lower, upper, context)
     slopes = {term.slope(argument) for argument in term.above + term.below}
     if slopes and slopes <= {2, -2}:
@@ -128,8 +131,8 @@ def _sum_reduced(term: Term, lower: sp.Expr, upper: sp.Expr, context: Context) -
 
 
 def _edge(polynomial: sp.Expr, term: Term, at: sp.Expr, context: Context) -> sp.Expr:
-    factor = sp.factor(put(polynomial, {term.k: at}))
-    return factor if factor == 0 else factor * term.core(at, context)
+    factors = [put(factor, {term.k: at}) for factor in sp.Mul.make_args(polynomial)]
+    return sp.S.Zero if 0 in factors else sp.Mul(*factors) * term.core(at, context)
 
 
 def _sum_fractions(term: Term, lower: sp.Expr, upper: sp.Expr, context: Context) -> sp.Expr:
@@ -147,6 +150,8 @@ def _sum_even_terms(term: Term, lower: sp.Expr, upper: sp.Expr, context: Context
         return _sum_trigonometric(term, lower, upper, context)
     root = square_root(term.base, context)
     halves = (term.moved(term.k / 2, base) for base in (root, -root))
+    if upper.has(sp.floor) and not term.above:  # an odd term cancels, and may complete the range
+        upper += sp.S.Half
     return sp.Add(*(_sum_term(half, 2 * lower, 2 * upper, context) for half in halves)) / 2
 
 

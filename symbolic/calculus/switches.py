@@ -21,7 +21,7 @@ class Switch:
 
     def settle(self, expr: sp.Expr, sign: int) -> sp.Expr:
         settled = replace(expr, self.term, self.outcomes[sign + 1])
-        if settled is sp.nan or settled is sp.zoo or settled == expr:
+        if settled.has(sp.nan, sp.zoo) or settled == expr:
             raise Stuck
         return settled
 

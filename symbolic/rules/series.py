@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -42,15 +43,25 @@ DISCRETE = (sp.Sum, sp.Product)
 class Series(Rewrite):
     """Sum a standard series, such as Σ ρⁿ = 1/(1 − ρ) for |ρ| < 1, or multiply up a product.
 
-    A tail with no closed form becomes the total less a head.
+    A tail with no closed form becomes the total less a head. With `heads`, plain heads such as
+    Σ aᵏ/k! are rewritten too, into the one form in which algebra can compare them.
     """
+
+    heads: bool = False
 
     @property
     def reason(self) -> str:
         return "sum the series"
 
     def rewrite(self, term: sp.Basic, context: Context) -> sp.Basic | None:
-        return evaluated(term, context) if isinstance(term, DISCRETE) else None
+        value = evaluated(term, context) if isinstance(term, DISCRETE) else None
+        if value is None or self.heads or not value.has(sp.Sum):
+            return value
+        unsummed = any(each.has(sp.oo) for each in value.atoms(sp.Sum))
+        return None if unsummed or _is_plain_head(term, context) else value
+
+    def variants(self, context: Context) -> Iterator[tuple[Rewrite, ...]]:
+        yield from dict.fromkeys(((self,), (Series(heads=True),)))
 
     def describe(self, term: sp.Basic, context: Context) -> str:
         if isinstance(term, sp.Product):
@@ -69,6 +80,14 @@ class Series(Rewrite):
                 return f"{name}, as ${shown(size)} < 1$"
             return name
         return self.reason
+
+
+def _is_plain_head(term: sp.Expr, context: Context) -> bool:
+    body, k, lower, upper = parts(term)
+    with suppress(Stuck, Split):
+        plain = not depends(parse(body, k, lower, upper, context).rational, k)
+        return plain and lower == 0 and not upper.is_infinite
+    return False
 
 
 @dataclass(frozen=True)
