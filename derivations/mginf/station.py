@@ -16,7 +16,7 @@ import sympy as sp
 
 from derivations.laws import Law
 from derivations.laws.base import fresh
-from derivations.laws.continuous import exponential
+from derivations.laws.continuous import Gamma, exponential
 from derivations.laws.discrete import Binomial, Fixed
 from derivations.laws.parameters import Parameters
 from derivations.poisson.process import check_time
@@ -168,8 +168,24 @@ class Station(Random):
             law = Binomial(self.start, chance)
             return Cell.of(name, [(self.names, 0)], law, rests=frozenset({SERVICE}), **tags)
         mean = self.rate * ranged(sp.Integral, chance, u, 0, times[i] - times[i - 1])
+        if self.service.discrete or (isinstance(self.service, Gamma) and not self.service.whole):
+            mean = self.rate * (self._spent(times, i, j - 1) - self._spent(times, i, j))
         rests = {SERVICE, COLOURING if len(times) > 2 else IN_SYSTEM if j > i else DEPARTURES}
         return Cell.count(name, [(self.names, i, j)], mean, rests=frozenset(rests), **tags)
+
+    def _spent(self, times: Sequence[sp.Expr], i: int, step: int) -> sp.Expr:
+        """∫ P(S > t − u) du over the i-th interval, by E min(S, x) = ∫₀ˣ P(S > u) du.
+
+        It serves where the distribution function of S has no formula to integrate.
+        """
+        if step < i or step == len(times):
+            return (times[i] - times[i - 1]) * int(step < i)
+        spans = (times[step] - times[i - 1], times[step] - times[i])
+        most, least = (
+            expectation(sp.Min(self.term("S"), span, evaluate=False)) if span != 0 else ZERO
+            for span in spans
+        )
+        return most - least
 
     def last_resorts(self, view: View) -> Iterator[Probabilistic]:
         from derivations.mginf.rules import InitialCustomers

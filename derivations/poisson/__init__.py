@@ -8,14 +8,13 @@ from derivations.poisson.arrivals import (
     SumOverArrivals,
     UniformArrivals,
 )
-from derivations.poisson.counts import CompoundSum, GivenTheTotal, Marks, Tower
+from derivations.poisson.counts import CompoundSum, Marks, Tower
 from derivations.poisson.declaring import declare
 
 __all__ = [
     "ArrivalsAsCounts",
     "CompoundSum",
     "CountsAsArrivals",
-    "GivenTheTotal",
     "Marks",
     "Restart",
     "Separate",

@@ -5,25 +5,23 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 import sympy as sp
-from sympy.functions.combinatorial.numbers import stirling
 
 from derivations.laws import Law
-from derivations.laws.discrete import Binomial, Fixed, Moments, Poisson, Total, falling
+from derivations.laws.discrete import Binomial, Fixed, Moments, Poisson, Total
 from derivations.poisson.arrivals import known_count
 from derivations.poisson.process import Compound, arriving, counted, streams_of
 from derivations.poisson.streams import CLOCK, Stream
-from derivations.probability.bounds import Bound, extent, supports, written
+from derivations.probability.bounds import extent, supports, written
 from derivations.probability.cases import surely
 from derivations.probability.cells import is_nested
-from derivations.probability.existence import is_positive
 from derivations.probability.facts import BINOMIAL_GIVEN_TOTAL, COMPOUND, MARKING, Fact
 from derivations.probability.rules.base import Probabilistic
-from derivations.probability.rules.distribution import by_law, from_law, sentence
+from derivations.probability.rules.distribution import by_law, sentence
 from derivations.probability.view import View
 from derivations.questions.model import label
 from symbolic.algebra import cancel
 from symbolic.rules.base import shown
-from symbolic.terms import Statistic, expectation, substitute
+from symbolic.terms import Statistic, substitute
 
 
 @dataclass(frozen=True)
@@ -75,57 +73,6 @@ class Marks(Probabilistic):
             return None
         chance = cancel(part.rate / whole.rate, view.context)
         return None if chance.has(CLOCK) else chance
-
-
-@dataclass(frozen=True)
-class GivenTheTotal(Probabilistic):
-    """Independent Poisson counts with a known total are multinomial, in proportion to their means."""
-
-    words = "given their total, independent Poisson counts are multinomial"
-
-    def restate(self, view: View) -> sp.Expr | None:
-        if not view.given or len(view.given) > 1 or not isinstance(total := view.given[0], Bound):
-            return None
-        members = sp.Add.make_args(total.form)
-        if total.sign != "=" or not view.asked or not set(view.asked) <= set(members):
-            return None
-        if not all(m in view.cells and isinstance(view.cells[m].law, Poisson) for m in members):
-            return None
-        if not all(view.independent([m], members[:i]) for i, m in enumerate(members)):
-            return None
-        means = {m: view.cells[m].law.mean for m in members}  # type: ignore[union-attr]
-        overall = sp.factor_terms(sp.expand_mul(sp.Add(*means.values())))
-        if overall.has(Statistic):
-            overall = expectation(view.cut.outward(total.form))
-        if not view.context.is_integer(total.value) or not is_positive(overall, view.context):
-            return None
-        shares = {m: mean / overall for m, mean in means.items()}
-        view.used.update({BINOMIAL_GIVEN_TOTAL}, *(view.cells[m].rests for m in members))
-        if len(view.asked) > 1:
-            return _multinomial_moment(view, shares, total.value)
-        found = from_law(view, view.asked[0], Binomial(total.value, shares[view.asked[0]]))
-        view.remark = f"given ${shown(view.term.condition)}$, {view.remark}"
-        return found
-
-
-def _multinomial_moment(
-    view: View, shares: dict[sp.Symbol, sp.Expr], size: sp.Expr
-) -> sp.Expr | None:
-    """E Π (Kᵢ)ᵣ = (n)_{Σr} Π pᵢʳ, in falling powers."""
-    poly = view.value.as_poly(*view.asked) if view.name == "E" and view.event == () else None
-    if poly is None:
-        return None
-    drawn, total = sp.Dummy(), sp.S.Zero
-    for powers, coefficient in poly.terms():
-        series = sp.Mul(
-            *(
-                sp.Add(*(stirling(n, r) * (drawn * shares[cell]) ** r for r in range(n + 1)))
-                for cell, n in zip(view.asked, powers, strict=True)
-            )
-        )
-        orders = sp.Poly(series, drawn).terms()
-        total += coefficient * sp.Add(*(c * falling(size, r) for (r,), c in orders))
-    return total
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from derivations.probability.view import View
 
 ZERO = sp.S.Zero
+FEW_AMOUNTS = 4
+"""So many amounts are taken one by one, if their sum has no standard law."""
 
 
 def streams_of(model: object) -> Streams:
@@ -300,6 +302,9 @@ class Compound(Random):
         if not all(partial) or any(owner(term) != self.names[0] for term in terms):
             return None
         indices = [ZERO, *(term.args[0] for term in terms)]
+        if self.amount.determined and self.amount.copies(sp.Integer(2)) is None:
+            few = all(index.is_Integer and index <= FEW_AMOUNTS for index in indices)
+            indices += map(sp.Integer, range(max(indices))) if few else ()
         counts, place = ranks(context, indices, strict=self.amount.continuous)
         cells = [
             self._amounts(self.partial(b) - self.partial(a), b - a, step)

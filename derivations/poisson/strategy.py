@@ -14,9 +14,10 @@ from derivations.poisson.arrivals import (
     SumOverArrivals,
     UniformArrivals,
 )
-from derivations.poisson.counts import CompoundSum, GivenTheTotal, Marks, Tower
+from derivations.poisson.counts import CompoundSum, Marks, Tower
 from derivations.poisson.process import arriving, counted
 from derivations.poisson.streams import Stream
+from derivations.poisson.varying import TimeChange
 from derivations.probability.rules import Tail
 from derivations.probability.rules.base import Probabilistic
 from derivations.probability.view import View
@@ -38,6 +39,12 @@ def _clears(rule: Probabilistic, view: View, gone: Finder, kept: Finder) -> bool
     return not any(one.atoms & other.atoms for one in left for other in made)
 
 
+def _is_window(view: View) -> bool:
+    """Whether it asks if one arrival falls between two times, which its own law tells at once."""
+    alone = len(view.asked) == 1 and view.cells[view.asked[0]].law is not None
+    return alone and not view.conditional and len(view.event or ()) == 2
+
+
 def proposals(view: View) -> Iterator[Probabilistic]:
     if view.sums_over_terms:
         yield SumOverArrivals()
@@ -46,11 +53,12 @@ def proposals(view: View) -> Iterator[Probabilistic]:
     if times and view.conditional:
         yield UniformArrivals()
         yield Restart()
-    if times and _clears(ArrivalsAsCounts(), view, arriving, counted):
+    if times and not _is_window(view) and _clears(ArrivalsAsCounts(), view, arriving, counted):
         yield ArrivalsAsCounts()
     yield Marks()
-    yield GivenTheTotal()
     yield Tower()
+    if view.name == "pdf":
+        yield TimeChange()
 
 
 def last_resorts(view: View) -> Iterator[Probabilistic]:
@@ -70,3 +78,4 @@ def last_resorts(view: View) -> Iterator[Probabilistic]:
         yield CountsAsArrivals()
     if overlap:
         yield Separate()
+    yield TimeChange()

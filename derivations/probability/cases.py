@@ -7,6 +7,7 @@ integral, or the question itself, and asks again.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cmp_to_key
 
 import sympy as sp
@@ -17,7 +18,7 @@ from symbolic.errors import InputError, RuleError
 from symbolic.rules.base import shown
 
 
-def _readable(condition: sp.Basic) -> sp.Basic:
+def readable(condition: sp.Basic) -> sp.Basic:
     """The comparison without minus signs or fractions of symbols: t < 2 for 0 < 1 − t/2."""
     gap, sign = condition.lhs - condition.rhs, condition.rel_op.replace("==", "=")
     if gap.has(sp.oo, -sp.oo):
@@ -37,7 +38,7 @@ class Open(RuleError):
 
     def __init__(self, condition: sp.Basic) -> None:
         super().__init__(condition)
-        self.condition = _readable(condition)
+        self.condition = readable(condition)
 
     @property
     def otherwise(self) -> sp.Basic:
@@ -60,7 +61,23 @@ def exactly(context: Context, left: sp.Expr | int, sign: str, right: sp.Expr | i
     for claim, verdict in ((condition, True), (condition.negated, False)):
         if context.holds(claim):
             return verdict
+    if (truth := _truth_untangled(context, condition)) is not None:
+        return truth
     raise Open(condition)
+
+
+def _truth_untangled(context: Context, condition: sp.Basic) -> bool | None:
+    """Decide √y > 1 as y > 1, where y is the variable of an integral or a limit."""
+    from derivations.probability.inversion import untangled
+
+    bound = {symbol for symbol in condition.free_symbols if symbol.name in context.bound}
+    gap = condition.lhs - condition.rhs
+    if not bound or gap.is_polynomial(*bound):
+        return None
+    with suppress(Open):
+        simpler = untangled(gap, condition.rel_op.replace("==", "="), bound, context)
+        return None if simpler is None else context.truth(simpler)
+    return None
 
 
 def surely(context: Context, left: sp.Expr, sign: str, right: sp.Expr) -> bool:

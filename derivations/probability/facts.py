@@ -35,6 +35,10 @@ COLOURING = Trusted(
     "If each point of a Poisson process is given a type independently, with probabilities that "
     "may depend on its time, the counts of the types are independent and Poisson.",
 )
+TIME_CHANGE = Trusted(
+    "Time change",
+    "A Poisson process whose mean count by time $t$ is $m(t)$ is one of rate 1, read at $m(t)$.",
+)
 
 ERLANG = "poisson.erlang"
 INTERARRIVALS = "poisson.interarrivals"

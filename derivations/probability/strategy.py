@@ -22,6 +22,7 @@ from derivations.probability.rules import (
     ConditionOn,
     DensityAsDerivative,
     Distribution,
+    GivenTheTotal,
     Independence,
     Linearity,
     Memoryless,
@@ -119,6 +120,7 @@ def _rules(view: View, *, checked: bool) -> Rules:
             yield Memoryless()
     for source in _sources(view):
         yield from source.proposals(view)
+    yield GivenTheTotal()
     yield from _of_mass(view) if view.is_mass else _of_others(view)
     yield from _conditionings(view, mutual=True)
     for source in _sources(view):
@@ -241,7 +243,7 @@ def _unbounded_tail(view: View) -> Bound | None:
 
 def _is_finite(view: View, symbol: sp.Symbol) -> bool:
     lower, upper = span(view, symbol)
-    return view.cells[symbol].whole and not (upper - lower).is_infinite
+    return view.cells[symbol].whole and not (upper.is_infinite or lower.is_infinite)
 
 
 def _conditionings(view: View, *, mutual: bool) -> Rules:
@@ -287,7 +289,7 @@ def _promise(view: View, symbol: sp.Symbol, arguments: set[sp.Symbol]) -> tuple[
     return (
         symbol not in arguments,
         not cell.whole,
-        (bool(size.is_infinite), _is_scaled(view, symbol)) if cell.whole else (),
+        (not _is_finite(view, symbol), _is_scaled(view, symbol)) if cell.whole else (),
         (size if size.is_Integer else sp.oo) if cell.whole else 0,
         -uses,
         exponential_rate(cell.law) is not None,

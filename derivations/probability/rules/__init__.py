@@ -20,6 +20,7 @@ from derivations.probability.rules.moments import (
     Tail,
     Variance,
 )
+from derivations.probability.rules.totals import GivenTheTotal
 
 __all__ = [
     "ByOutcome",
@@ -28,6 +29,7 @@ __all__ = [
     "Conditional",
     "DensityAsDerivative",
     "Distribution",
+    "GivenTheTotal",
     "Independence",
     "IndependentIncrements",
     "Linearity",

@@ -205,7 +205,7 @@ def _discrete(view: View, law: Law, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
         return sp.S.One
     if upper == law.upper and type(law).above is not Law.above:
         return law.above(lower - 1)
-    shorter = size.is_infinite or (head.is_Integer and not (size.is_Integer and size < head))
-    if upper == law.upper and shorter and not head.is_infinite:
+    shorter = upper.is_infinite or (head.is_Integer and not (size.is_Integer and size < head))
+    if upper == law.upper and shorter and not law.lower.is_infinite:
         return 1 - _total(view, sp.S.One, law, law.lower, lower - 1)
     return _total(view, sp.S.One, law, lower, upper)

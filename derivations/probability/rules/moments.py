@@ -203,9 +203,9 @@ class DensityAsDerivative(Probabilistic):
             if not is_free(view):
                 return None
             return sp.Derivative(probability(relate(value, "<=", x), given), x, evaluate=False)
-        y = view.fresh(*"yzuv")
-        slope = sp.Derivative(probability(relate(value, "<=", y), given), y, evaluate=False)
-        return Limit(slope, y, x, 1)
+        h = view.fresh("h")
+        slope = sp.Derivative(probability(relate(value, "<=", x + h), given), h, evaluate=False)
+        return Limit(slope, h, sp.S.Zero, 1)
 
 
 def is_free(view: View) -> bool:
