@@ -78,7 +78,7 @@ def in_tex(character: str) -> str:
     parts = unicodedata.normalize("NFKD", character)
     if script := _script(character):
         return f"\\ensuremath{{{{}}{script}{{\\text{{{''.join(map(in_tex, parts))}}}}}}}"
-    base, *accents = parts
+    base, accents = parts[0], parts[1:]
     if accents and base.isascii() and all(accent in _TEX_ACCENTS for accent in accents):
         return f"\\{_TEX_ACCENTS[accents[0]]}{{{base}}}"
     if parts != character:

@@ -46,6 +46,7 @@ def checked(derivation: Derivation) -> dict[str, Any]:
             for given in derivation.givens
         ],
         "chains": [_chain(chain) for chain in derivation.chains],
+        "instances": [_formulas(instance) for instance in derivation.instances],
         "lemmas": list(derivation.lemmas),
         "trusted": [{"name": t.name, "statement": t.statement} for t in derivation.trusted],
         "tables": [_table(table) for table in derivation.exhibits if isinstance(table, Table)],

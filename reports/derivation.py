@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 
 from reports import evidence
 from reports.document import (
@@ -21,7 +21,6 @@ from reports.document import (
     Statement,
     Strong,
     joined,
-    spans,
 )
 from reports.exhibits import exhibit
 from reports.prose import Prose, listed
@@ -67,7 +66,8 @@ def statement(derivation: Derivation, prose: Prose) -> Statement:
         setting += ["Assume ", *listed(derivation.assumptions), "."]
     texts = (prose(derivation.summary), setting)
     claims = [
-        Display(with_decimal(chain.conclusion), _range(chain.where)) for chain in derivation.results
+        Display(with_decimal(chain.conclusion), _range(_needed(chain)))
+        for chain in derivation.results
     ]
     return Statement([*(Paragraph(text) for text in texts if text), *claims])
 
@@ -77,33 +77,46 @@ def _range(where: Sequence[Node]) -> list[Span]:
 
 
 def _given(given: Given, prose: Prose) -> Iterator[Block]:
-    yield Paragraph([*evidence.lead(given.name, prose), *prose(given.note)])
-    yield Display(given.claim, _range(given.where))
+    """Its name stands beside it, as the tag that reasons cite."""
+    if given.note:
+        yield Paragraph(prose(given.note))
+    yield Display(given.claim, [*_range(given.where), *prose(f" ({given.name})")])
 
 
 def _chain(part: int, chain: Chain, derivation: Derivation, prose: Prose) -> Iterator[Block]:
-    lead: list[Span] = [Strong(f"{part}. "), *evidence.lead(chain.name, prose), *prose(chain.note)]
-    if chain.where:
-        lead += [" Here ", *listed(chain.where), "."]
+    lead: list[Span] = [Strong(f"({part}) "), *evidence.lead(chain.name, prose)]
+    lead += [*prose(chain.note), " "] if chain.note else []
     if chain.suppose:
-        lead += [" Suppose that ", chain.suppose, "."]
-    lines = [_line(step, prose) for step in chain.steps]
-    named = [
-        replace(line, reason=[*spans(line.reason), f"\xa0({evidence.step_name(part, index)})"])
-        for index, line in enumerate(lines)
+        lead += ["Suppose that ", chain.suppose, ". "]
+    if where := _needed(chain):
+        lead += ["For ", *listed(where), ":"]
+    lines = [
+        Line(s.relation, s.line, _reason(s, evidence.step_name(part, index), derivation, prose))
+        for index, s in enumerate(chain.steps)
     ]
     yield Paragraph(lead)
     given = "; ".join(map(str, _setting(chain, derivation)))
     if len(given) <= _LONGEST_DIRECTIVE:
         yield from (Directive("on"), Directive(f"given {given}"))
-    yield from (Calculation(chain.start, named), Directive("off"))
+    yield from (Calculation(chain.start, lines), Directive("off"))
 
 
-def _line(step: Step, prose: Prose) -> Line:
-    reason = prose(step.reason or step.rule.reason)
-    if step.status != Status.PROVED:
-        reason = [Mark(step.status.value), ": ", *reason]
-    return Line(step.relation, step.line, reason)
+def _needed(chain: Chain) -> list[Node]:
+    """A chain's conditions, but for those that only give the range of a limit's own variable."""
+    lines = (chain.start, *(step.line for step in chain.steps))
+    bound = {n.args[1].text for line in lines for n in line.walk() if n.kind == "limit"}
+    bound -= {name for line in lines for name in line.symbols()}
+    return [c for c in chain.where if not (c.kind == "domain" and c.symbols() <= bound)]
+
+
+def _reason(step: Step, name: str, derivation: Derivation, prose: Prose) -> list[Span]:
+    """A rule cites a chain by its name, and the page by its number."""
+    text = step.reason or step.rule.reason
+    for part, chain in enumerate(derivation.chains, 1):
+        text = text.replace(f"by ({chain.name})", f"by ({part})")
+    mark: list[Span] = [] if step.status == Status.PROVED else [Mark(step.status.value), ": "]
+    text = re.sub(r"(?<=[)\]]); by (?=[(\[])", " and ", text)
+    return [*mark, *prose(text), f"\xa0\xa0[{name}]"]
 
 
 def _setting(chain: Chain, derivation: Derivation) -> Iterator[Node]:

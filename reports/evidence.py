@@ -8,12 +8,14 @@ from decimal import Decimal, InvalidOperation
 from typing import NamedTuple
 
 from reports.document import Block, Heading, Items, Mark, Paragraph, Span, Strong, Table, joined
+from reports.mathematics.layout import text_width
 from reports.prose import Prose, counted, listed
 from symbolic.derivation import Chain, Derivation, Sample, Status, Step
 from symbolic.written import number, symbol
 
 SAMPLES_SHOWN = 3
-_DIGITS_SHOWN = 12
+_DIGITS_SHOWN = 10
+_WIDEST_STAND_INS = 35
 _STEPS_NAMED = 6
 
 
@@ -48,14 +50,13 @@ def _objection(step: Step) -> list[Span]:
 
 
 def foundations(derivation: Derivation, prose: Prose) -> Iterator[Block]:
-    yield Heading("What it rests on", 2)
-    if derivation.lemmas:
-        uses = listed(map(prose.reference, derivation.lemmas))
-        yield Paragraph(["It uses ", *uses, "."], small=True)
-    if not derivation.trusted:
-        yield Paragraph("It takes nothing without proof but what is stated above.", small=True)
+    if not (derivation.lemmas or derivation.trusted):
+        yield Paragraph("This takes nothing without proof but what is stated above.", small=True)
         return
-    yield Paragraph("Taken without proof:", small=True)
+    yield Heading("What it rests on", 2)
+    uses = listed(map(prose.reference, derivation.lemmas))
+    trust = "Taken without proof:" if derivation.trusted else "Nothing else is taken without proof."
+    yield Paragraph(["It uses ", *uses, ". ", trust] if uses else trust, small=True)
     entries = [[*lead(entry.name, prose), *prose(entry.statement)] for entry in derivation.trusted]
     yield Items(entries, small=True)
 
@@ -88,12 +89,20 @@ def second_check(derivation: Derivation) -> Iterator[Block]:
         names = listed(missed) if len(missed) <= _STEPS_NAMED else []
         which = [f"step{'s' * (len(missed) > 1)} ", *names] if names else ["the others"]
         text += [" It had no numeric route to ", *which, ", which only the rules checked."]
-    if derivation.instances:
-        cases = joined("; then ", [joined(", ", instance) for instance in derivation.instances])
-        text += [" For what the result leaves general, it took ", *cases, "."]
+    text += _stand_ins(derivation)
     yield Paragraph(text, small=True)
-    header = ("Step", "Point", "Line before", "Line after", "Digits that agree")
+    header = ("Step", "Point", "Line before", "Line after", "Digits agreeing")
     yield Table(header, [_row(*pair) for pair in _chosen(reached)], align="llrrr")
+
+
+def _stand_ins(derivation: Derivation) -> list[Span]:
+    """What mpmath evaluated in place of the functions that the result leaves general."""
+    cases = joined("; then ", [joined(", ", instance) for instance in derivation.instances])
+    if text_width(cases) <= _WIDEST_STAND_INS:
+        return [" For what the result leaves general, it took ", *cases, "."] if cases else []
+    equations = (node for case in derivation.instances for node in case if node.text == "=")
+    names = listed(dict.fromkeys(node.args[0] for node in equations))
+    return [" It took particular formulas for ", *names, ", which the JSON report lists."]
 
 
 def _places(derivation: Derivation) -> Iterator[_Place]:
@@ -123,7 +132,7 @@ def _is_telling(sample: Sample) -> bool:
 
 
 def _row(place: _Place, sample: Sample) -> list[list[Span] | str]:
-    point = [
+    point: list[list[Span]] = [
         [symbol(name), "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}", _value(str(number(value)))]
         for name, value in sample.point
     ]

@@ -46,10 +46,15 @@ class Prose:
     def _marked(self, part: str) -> Span:
         if part.startswith("[["):
             return self.reference(part[2:-2])
+        return self.formula(part[1:-1])
+
+    def formula(self, text: str) -> Span:
+        """A capital before a bracket is a function: `N(t)`. What cannot be read stays text."""
+        functions = self.functions.union(re.findall(r"(?<![\w.])([ADF-OQ-Z])\(", text))
         try:
-            return notation.read(part[1:-1], functions=self.functions, sequences=self.sequences)
+            return notation.read(text, functions=functions, sequences=self.sequences)
         except InputError:
-            return Code(part[1:-1])
+            return Code(text)
 
 
 def _lines(derivation: Derivation) -> Iterator[Node]:

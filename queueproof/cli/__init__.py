@@ -7,14 +7,12 @@ import io
 import os
 import re
 import sys
-from collections.abc import Sequence
-from importlib import import_module
-from importlib.util import find_spec
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
 import typer
 
-from queueproof.cli import common
+from queueproof.cli import audit, catalogue, check, common, gamma, grade, infer, solve
 from symbolic.errors import InputError
 
 INTERRUPTED, BROKEN_PIPE = 130, 141
@@ -27,15 +25,20 @@ app = typer.Typer(
     epilog="Exit status: 0 right or done, 1 wrong or refuted, 2 unusable input, 3 undecided.",
 )
 
-for _name, _module, _function in (
-    ("report", "catalogue", "report"),
-    ("list", "catalogue", "list_results"),
-    ("derive", "catalogue", "derive"),
-    ("prove", "catalogue", "prove"),
-    *((name, name, name) for name in ("check", "grade", "solve", "audit", "gamma", "infer")),
-):
-    if find_spec(f"queueproof.cli.{_module}"):
-        app.command(_name)(getattr(import_module(f"queueproof.cli.{_module}"), _function))
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "report": catalogue.report,
+    "list": catalogue.list_results,
+    "derive": catalogue.derive,
+    "prove": catalogue.prove,
+    "check": check.check,
+    "grade": grade.grade,
+    "solve": solve.solve,
+    "audit": audit.audit,
+    "gamma": gamma.gamma,
+    "infer": infer.infer,
+}
+for _name, _command in _COMMANDS.items():
+    app.command(_name)(_command)
 
 
 def _print_version(wanted: bool) -> None:

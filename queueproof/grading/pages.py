@@ -13,10 +13,8 @@ from queueproof.grading.marks import Group, Mark, Student
 from queueproof.grading.problems import Problem, ProblemSet
 from reports import document as doc
 from reports.document import Block, Code, Document, Heading, Items, Paragraph, Span, Strong, Table
-from reports.prose import counted, listed
+from reports.prose import Prose, counted, listed
 from reports.values import with_decimal
-from symbolic import notation
-from symbolic.errors import InputError
 
 if TYPE_CHECKING:
     from queueproof.grading import Grades
@@ -24,6 +22,7 @@ if TYPE_CHECKING:
 _LONGEST_QUOTED, _LONGEST_IN_TABLE = 5_000, 200
 _NOTICES_IN_BRIEF = 10
 _SPELLINGS_SHOWN = 3
+_formula = Prose().formula
 # As in Markdown, `$5 and $6` is no formula.
 _FORMULA = re.compile(r"\$(?! )([^$]*[^$ ])\$(?!\d)")
 
@@ -44,9 +43,8 @@ def _marked(mark: Mark) -> Iterator[Block]:
         yield Paragraph("You gave no answer.")
         return
     answer, reading = _cut(mark.answer, _LONGEST_QUOTED), mark.judgement.reading
-    said: list[Block] = [
-        Paragraph(["You wrote ", Code(answer), *([", read as ", reading] if reading else [])])
-    ]
+    read_as: list[Span] = [", read as ", reading] if reading else []
+    said: list[Block] = [Paragraph(["You wrote ", Code(answer), *read_as])]
     if "\n" in answer:
         said = [Paragraph("You wrote:"), doc.Verbatim(answer)]
     pending = " A person will look at this mark." if mark.review else ""
@@ -159,14 +157,6 @@ def _task(problem: Problem) -> Iterator[Block]:
         yield Paragraph([Strong("To show: "), _formula(problem.show), ".", *given])
     elif problem.question and not problem.text:
         yield Paragraph(Code(problem.question))
-
-
-def _formula(text: str) -> Span:
-    """In a problem's text, a capital before a bracket is a function, as in `N(t)`."""
-    try:
-        return notation.read(text, functions=set(re.findall(r"\b([A-DF-OQ-Z])\(", text)) - {"C"})
-    except InputError:
-        return Code(text)
 
 
 def _points(problem: Problem) -> str:

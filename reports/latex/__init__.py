@@ -107,7 +107,9 @@ class _Writer:
             case Chart() | Transitions():
                 return figure(block, self.page)
             case Statement(blocks):
-                inner = "\n\n".join(self.blocks(blocks))
+                parts = list(self.blocks(blocks))
+                # The closing rule stays with the last display.
+                inner = "\n\n".join([*parts[:-1], rf"{{\postdisplaypenalty10000 {parts[-1]}\par}}"])
                 return (
                     f"\\par\\nobreak\\medskip\\qprule\\nobreak\\smallskip\n{inner}\n"
                     "\\par\\nobreak\\medskip\\nobreak\\qprule\\smallskip"

@@ -34,6 +34,8 @@ def calculation(block: Calculation | Display, page: float) -> str:
 
 def _row(row: Row, page: float) -> str:
     formula = f"{row.left} &{row.right} &&".lstrip()
+    if r"\begin{cases}" in formula and r"\frac" in formula:  # TeX would set them small
+        formula = formula.replace(r"\frac", r"\dfrac").replace(r" \\ ", r" \\[2ex] ")
     if not row.reason:
         return formula
     room = min(page - _MARGIN - row.extent - _GAP, _WIDEST_REASON)

@@ -63,7 +63,7 @@ def _escaped(text: str, room: float, typed: bool = False) -> str:
         return "\\qpcut%\n{}".join(r"\qpcut{}".join(chunk) for chunk in chunks)
 
     spaced = re.sub(r"[^\S\xa0]+", " ", unicodedata.normalize("NFC", text))
-    return re.sub(r"[^ ]+", word, spaced)
+    return re.sub(r"[^ ]+", word, spaced if typed else re.sub(r'(?<![^ (])"(?=\S)', "“", spaced))
 
 
 def _most_ems(letter: str) -> float:

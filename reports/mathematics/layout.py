@@ -12,7 +12,7 @@ from symbolic.written import Node
 LETTER = 0.48
 """The mean width of a letter of prose, in ems."""
 
-_SHORT_START, _LONG_START = 4.0, 11.0
+_SHORT_START, _LONG_START = 5.0, 13.0
 _ROOM_FOR_REASONS = 9.0
 
 

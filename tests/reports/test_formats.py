@@ -64,7 +64,7 @@ def test_users_text_stays_text(format):
 @pytest.mark.parametrize("format", FORMATS)
 def test_each_format_says_what_was_checked_and_what_was_not(geometric, format):
     shown = words(render(derivation.document(geometric), format))
-    for part in ("geometric series", "at most one stationary law", "0.666666666667", "demo.other"):
+    for part in ("geometric series", "at most one stationary law", "0.6666666667", "demo.other"):
         assert part in shown
     assert "1 of the 2 steps" in shown
     assert "no numeric route to step 1a" in shown
