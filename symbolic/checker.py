@@ -80,7 +80,7 @@ def check_chain(chain: Chain, facts: Facts) -> Chain:
 def _judge(
     step: Step, before: Node, undefined: RuleError | None, chain: Chain, facts: Facts
 ) -> Step:
-    objection = str(undefined or step.objection)
+    objection = step.objection or str(undefined or "")
     samples = samples_of(
         before, step.relation, step.line, chain.where, facts, thorough=bool(objection)
     )

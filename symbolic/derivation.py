@@ -63,7 +63,8 @@ class Chain:
     """A calculation from `start`, which later steps may cite by `name`.
 
     It holds wherever the derivation's assumptions and `where` do. `suppose` is an equation that
-    it may use, as the step of an induction does. A `result` is a part of the statement.
+    it may use, as the step of an induction does, at any values of the symbols `for_all`.
+    A `result` is a part of the statement.
     """
 
     name: str
@@ -73,6 +74,7 @@ class Chain:
     where: tuple[Node, ...] = ()
     suppose: Node | None = None
     result: bool = False
+    for_all: tuple[str, ...] = ()
 
     @property
     def conclusion(self) -> Node:

@@ -77,12 +77,13 @@ class Proof:
         note: str = "",
         where: Lines = (),
         suppose: Line | None = None,
+        for_all: str = "",
         result: bool = False,
     ) -> None:
         """Add a calculation. A move is `(line, rule)`, or `("<=", line, rule)`.
 
         The relation of a move that states none is `=`, or `iff` between conditions. The steps may
-        cite `suppose` as "hypothesis".
+        cite `suppose` as "hypothesis", at any values of the symbols named in `for_all`.
         """
         first = self.line(start)
         usual = "iff" if first.kind in _CONDITIONS else "="
@@ -91,7 +92,8 @@ class Proof:
             for move in moves
         )
         supposed = None if suppose is None else self.line(suppose)
-        chain = Chain(name, first, steps, note, self._lines(where), supposed, result)
+        free = tuple(for_all.split())
+        chain = Chain(name, first, steps, note, self._lines(where), supposed, result, free)
         self._derivation = replace(self._derivation, chains=(*self._derivation.chains, chain))
 
     def instance(self, *equations: Line) -> None:

@@ -240,19 +240,23 @@ class Induction(Rule):
         if not (context.is_integer(n) and context.nonnegative(n - self.start)):
             raise RuleError(f"{n} is not known to be an integer from {self.start} on")
 
+        m = sp.Symbol(f"{n}'")
+        step.require_conditions({n: m}, context.bind(m, self.start, n - 1, integer=True))
+        free = step.for_all
+        if n in free or any(f.has(n) and f.free_symbols & free for f in step.context.facts):
+            raise RuleError(f'the range over which "{self.step}" supposes may not depend on {n}')
+        fresh, context = step.at_any(free, {}, context)
+
         def claim(at: sp.Expr) -> _Claim:
-            return substitute(before, {n: at}), relation, substitute(after, {n: at})
+            return substitute(before, fresh | {n: at}), relation, substitute(after, fresh | {n: at})
 
         first: Rule = Algebra() if self.base is None else Use(self.base).given(self.facts)
         first.justify(*claim(sp.Integer(self.start)), context)
 
-        m = sp.Symbol(f"{n}'")
-        on_the_way = context.bind(m, self.start, n - 1, integer=True)
-        step.require_conditions({n: m}, on_the_way)
-        left, _, right = claim(m)
-        supposed = substitute(step.supposes, {n: m}) if step.supposes is not None else sp.true
-        if not follows(relate(left, relation, right), "implies", supposed, on_the_way):
+        on_the_way, values = context.bind(m, self.start, n - 1, integer=True), fresh | {n: m}
+        supposed = sp.true if step.supposes is None else substitute(step.supposes, values)
+        if not follows(relate(*claim(m)), "implies", supposed, on_the_way):
             raise RuleError(f'"{self.step}" supposes more than the claim at {n}')
-        reached = substitute(step.left, {n: m}), step.relation, substitute(step.right, {n: m})
+        reached = substitute(step.left, values), step.relation, substitute(step.right, values)
         if not _gives(reached, claim(m + 1), on_the_way):
             raise RuleError(f'"{self.step}" does not give the claim at {n} + 1')

@@ -11,13 +11,14 @@ from typing import Protocol
 import sympy as sp
 
 from symbolic.assumptions import Context
+from symbolic.conditions import subject
 from symbolic.convert import head_name, relate, to_sympy
 from symbolic.derivation import Chain, Derivation, Given, Status
 from symbolic.errors import RuleError
 from symbolic.matching import Values, guess, same_kind
 from symbolic.notation import read
 from symbolic.rules.base import require
-from symbolic.terms import Statistic, substitute
+from symbolic.terms import RANGED, Statistic, substitute
 from symbolic.written import Node
 
 
@@ -41,6 +42,7 @@ class Fact:
     variables: frozenset[sp.Symbol]
     fixed: frozenset[sp.Symbol]
     supposes: sp.Basic | None = None
+    for_all: frozenset[sp.Symbol] = frozenset()
 
     @property
     def claim(self) -> sp.Basic:
@@ -65,6 +67,18 @@ class Fact:
         outside = sides.xreplace(dict.fromkeys(sides.atoms(Statistic), sp.Dummy())).free_symbols
         capitals = {s for s in sides.free_symbols - outside if s.name[0].isupper()}
         return capitals if self.context.model is None else set()
+
+    def at_any(
+        self, symbols: frozenset[sp.Symbol], values: Values, context: Context
+    ) -> tuple[Values, Context]:
+        """New names for `symbols`, and a context in which they take all values allowed here."""
+        fresh = {symbol: sp.Symbol(f"{symbol}'") for symbol in symbols}
+        for symbol, renamed in fresh.items():
+            context = context.bind(renamed, integer=symbol.name in self.context.integers)
+            if self.context.positive_by_default(symbol):
+                context = context.assume(sp.Gt(renamed, 0, evaluate=False))
+        own = (fact for fact in self.context.facts if fact.free_symbols & symbols)
+        return fresh, context.assume(*(substitute(fact, values | fresh) for fact in own))
 
     def require_conditions(self, values: Values, context: Context) -> None:
         """Prove that the fact holds at `values`, in the context of the step that cites it."""
@@ -121,8 +135,9 @@ class Facts:
         if chain.suppose is None:
             return self
         inner, context = copy(self), self.declared(chain.where)
-        held = self.fixed | set(map(sp.Symbol, chain.suppose.symbols()))
-        supposed = Fact("hypothesis", *_sides(chain.suppose), context, frozenset(), held)
+        free = frozenset(map(sp.Symbol, chain.for_all)) - self.fixed
+        held = self.fixed | set(map(sp.Symbol, chain.suppose.symbols())) - free
+        supposed = Fact("hypothesis", *_sides(chain.suppose), context, free, held)
         inner.known = self.known | {"hypothesis": supposed}
         return inner
 
@@ -142,9 +157,9 @@ class Facts:
         left, relation, right = _sides(chain.conclusion)
         variables = sp.Tuple(left, right, *context.facts).free_symbols - self.fixed
         supposes = None if chain.suppose is None else to_sympy(chain.suppose)
-        self.known[chain.name] = Fact(
-            chain.name, left, relation, right, context, frozenset(variables), self.fixed, supposes
-        )
+        fact = Fact(chain.name, left, relation, right, context, frozenset(variables), self.fixed)
+        free = frozenset(map(sp.Symbol, chain.for_all)) - self.fixed
+        self.known[chain.name] = replace(fact, supposes=supposes, for_all=free)
 
     def _of_given(self, given: Given) -> Fact:
         variables = frozenset(map(sp.Symbol, _symbols(given.where))) - self.fixed
@@ -154,11 +169,18 @@ class Facts:
 
     def _hints(self, term: sp.Expr, context: Context) -> Iterator[sp.Basic]:
         for fact in self.bounds:
-            for part in sp.preorder_traversal(fact.claim):
+            for part in _outside_ranges(fact.claim):
                 if same_kind(part, term):
                     values = guess(part, term, set(fact.variables))
                     if substitute(part, values) == term and applies(fact, values, context):
                         yield substitute(fact.claim, values)
+
+
+def _outside_ranges(term: sp.Basic) -> Iterator[sp.Basic]:
+    """A bound on a sum is no hint about its ends, whose signs the sum's normal form asks for."""
+    yield term
+    for arg in () if isinstance(term, RANGED) else term.args:
+        yield from _outside_ranges(arg)
 
 
 def applies(fact: Fact, values: Values, context: Context) -> bool:
@@ -185,8 +207,19 @@ def parameters(derivation: Derivation) -> frozenset[str]:
     found = _symbols(derivation.model.declarations) if derivation.model else frozenset()
     for given in derivation.givens:
         found |= (given.claim.symbols() | _symbols(given.where)) & assumed
-        found |= given.claim.symbols() - _symbols(given.where)
+        found |= given.claim.symbols() - _ranging(given)
     return found
+
+
+def _ranging(given: Given) -> frozenset[str]:
+    """The symbols of `where` that it declares, bounds alone, or passes to an abstract term.
+
+    In "Pₙ = f(n, λ) where n > λ", λ is a parameter: for every λ, that would contradict itself.
+    """
+    found = {subject(node) for node in given.where if node.kind == "domain"}
+    found |= _symbols(tuple(node for node in given.where if len(node.symbols()) == 1))
+    abstract = (n for n in given.claim.walk() if n.kind in {"apply", "index", "statistic"})
+    return _symbols(given.where) & (found | _symbols(tuple(abstract)))
 
 
 def nodes_of(derivation: Derivation) -> Iterator[Node]:

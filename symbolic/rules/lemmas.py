@@ -58,9 +58,8 @@ class Lemma(Fact):
         premises = tuple(defined(there[given]) for given in _givens_behind(name, source, there))
         sides = fact.left, fact.relation, fact.right
         variables = fact.variables | fact.fixed
-        return Lemma(
-            id, *sides, fact.context, variables, fact.fixed, fact.supposes, source, here, premises
-        )
+        general = id, *sides, fact.context, variables, fact.fixed, fact.supposes
+        return Lemma(*general, source=source, here=here, premises=premises)
 
     def require_conditions(self, values: Values, context: Context) -> None:
         assert self.here is not None
@@ -97,14 +96,8 @@ class Lemma(Fact):
         from symbolic.rules.citing import Citation
 
         assert self.here is not None
-        fresh = {symbol: sp.Symbol(f"{symbol}'") for symbol in premise.variables}
-        values, scope = parameters | fresh, premise.context
-        for symbol, renamed in fresh.items():
-            context = context.bind(renamed, integer=symbol.name in scope.integers)
-            if scope.positive_by_default(symbol):
-                context = context.assume(sp.Gt(renamed, 0, evaluate=False))
-        own = (fact for fact in scope.facts if fact.free_symbols & premise.variables)
-        context = context.assume(*(substitute(fact, values) for fact in own))
+        fresh, context = premise.at_any(premise.variables, parameters, context)
+        values = parameters | fresh
         claim = (
             substitute(premise.left, values),
             premise.relation,
@@ -112,7 +105,7 @@ class Lemma(Fact):
         )
         if follows(*claim, context):
             return
-        for fact in self.here.known.values():
+        for fact in sorted(self.here.known.values(), key=lambda own: own.name != premise.name):
             same_names = {s: renamed for s, renamed in fresh.items() if s in fact.variables}
             for guessed in (same_names, {}) if fact.supposes is None else ():
                 try:
