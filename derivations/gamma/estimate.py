@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 @dataclass(frozen=True)
 class Estimate:
-    """The true value lies within `error` of `value`. Decimals hold what a float is too small for."""
+    """The truth lies within `error` of `value`. A decimal may be smaller than any float."""
 
     value: Decimal
     error: Decimal

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, reduce, total_ordering
 from itertools import pairwise
@@ -211,10 +212,8 @@ class Levels:
     def refinements(self, bits: int = 128) -> Iterator[tuple[int, Rectangle]]:
         """The levels at ever greater precision."""
         while bits <= MOST_BITS:
-            try:
+            with suppress(_Unsettled):
                 yield bits, self._at(bits)
-            except _Unsettled:
-                pass
             bits *= 2
         raise InputError(f"{MOST_BITS:,} bits of precision do not settle the value")
 

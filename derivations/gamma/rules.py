@@ -62,7 +62,7 @@ class Factorwise(Compound):
                 raise RuleError(f"the factors {shown(left[span])} and {shown(right[span])} differ")
 
     def _rewritten(self, factors: Iterable[sp.Expr], context: Context) -> Iterator[sp.Basic]:
-        """The factors' conditions. `first` is offered each factor, and each side of a comparison."""
+        """The factors' conditions. `first` is offered each factor and each side of a relation."""
 
         def offered(term: sp.Basic) -> sp.Basic:
             found = self.first.rewrite(term, context) if self.first else None

@@ -11,6 +11,7 @@ from symbolic.rules import Algebra, Series, SplitSum, Termwise, Use
 X, START, END = "X_{k, r}", "v_{i - 1}", "v_i"
 LATER = "i integer >= 2; i <= 2N"
 COLUMN = f"k integer >= 1; k <= N; {LATER}"
+MERGED = f"{COLUMN}; {START} <= {END}"
 INDICES = "p integer >= 1; q integer; q <= N"
 MASS = f"(F({END}) - F({START}))^j"
 
@@ -67,7 +68,6 @@ def _definitions(proof: Proof) -> None:
         note="The bounds do not decrease.",
     )
     proof.given("upper bounds", "p <= q implies t_p <= t_q", where=INDICES)
-    proof.given("merged", f"{START} <= {END}", where=LATER)
     proof.given(
         "none between",
         f"indicator(s_r < x <= t_r) = indicator(s_r < {END} <= t_r)",
@@ -123,13 +123,18 @@ def _boundary(proof: Proof) -> None:
     )
     last = f"indicator(s_k < X_{{k, k}} <= min(t_k, {END}))"
     cramped = f"k integer >= 1; i integer >= 1; s_k >= {END}"
-    proof.chain("largest draw", last, ("0", Algebra("the range is empty")), where=cramped)
+    proof.chain(
+        "impossible",
+        _fits(END),
+        (f"{_fits(END, 'k - 1')} * {last}", SplitSum("k")),
+        ("0", Algebra("the range of the largest draw is empty")),
+        where=cramped,
+    )
     proof.chain(
         "no room",
         "W_{k, i}",
         (f"E({_fits(END)})", Use("table")),
-        (f"E({_fits(END, 'k - 1')} * {last})", SplitSum("k")),
-        ("E(0)", Use("largest draw")),
+        ("E(0)", Use("impossible")),
         ("0", Linearity("X")),
         where=cramped,
         result=True,
@@ -155,7 +160,7 @@ def _one_interval(proof: Proof) -> None:
             Termwise(Factorwise(Use("none between", x=X))),
         ),
         note="Sort the outcomes by the number $j$ of draws between $v_{i - 1}$ and $v_i$.",
-        where=COLUMN,
+        where=MERGED,
     )
     proof.chain(
         "recursion",
@@ -173,7 +178,7 @@ def _one_interval(proof: Proof) -> None:
             f"W_{{k, i - 1}} + sum(indicator(s_k < {END} <= t_{{k - j + 1}}) {CHOICES}, j, 1, k)",
             Strictest(("lower bounds", "upper bounds")),
         ),
-        where=COLUMN,
+        where=MERGED,
         result=True,
     )
 

@@ -79,7 +79,7 @@ def _general() -> sp.Expr:
     return to_sympy(chain.steps[-1].line)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Entry(Rewrite):
     """W(k, i) by the theorem, for uniform draws: by its `boundary`, or else by its recursion."""
 

@@ -182,7 +182,7 @@ class Batch:
 
 @dataclass(frozen=True)
 class Analysis:
-    """`waits` and `queues` are means for each customer. `over` counts those who passed each limit."""
+    """`waits` and `queues` are each customer's means. `over` counts those past each limit."""
 
     waits: Floats
     queues: Floats

@@ -67,7 +67,7 @@ class Services:
 
 @dataclass(frozen=True)
 class Periods:
-    """The subperiods of one priority, in turn: who queued, when each began, and from what origin."""
+    """The subperiods of one priority, in turn: who queued, and how far in each was served."""
 
     rank: int
     members: Counts

@@ -71,7 +71,7 @@ class ExactPasses:
         return self._joined(ahead.right_shift(count - served), behind, self.size - count)
 
     def _either_side(self, time: fmpq, served: int) -> tuple[fmpq_poly, fmpq_poly]:
-        """The weights up to `time` by the number waiting, and from then on by the number to come."""
+        """The weights up to `time` by the number waiting, and after it by the number to come."""
         terms = self.size - served + 1
         return (
             _spread(self.forward[served], time - self.times[served], terms),

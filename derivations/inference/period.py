@@ -118,7 +118,7 @@ class CongestionPeriod:
         return reduce(_convolved, laws, [self._zero + 1])
 
     def mean_queue(self, time: Any = None, *, priority: Any = None) -> Number:
-        """The mean number waiting at `time`, after any start then; or its average over the period."""
+        """The mean number waiting at `time`, after any start then; or its time average."""
         runs = self._of(priority)
         if time is None:
             waiting = sum((sum(run.passes.mean_waits) for run in runs), self._zero)

@@ -13,7 +13,7 @@ from derivations.inference.model import (
     period_model,
 )
 from symbolic.derivation import Derivation, Trusted
-from symbolic.rules import Algebra, Use
+from symbolic.rules import Use
 
 INDEPENDENCE = Trusted(
     "Independence of a subperiod",

@@ -17,7 +17,7 @@ def gamma(
         str | None,
         typer.Argument(
             metavar="[FILE]",
-            help="Two columns, or two comma-separated lines: lower, then upper. - is standard input.",
+            help="Two columns, or two lines with commas: lower, then upper. - is standard input.",
         ),
     ] = None,
     lower: Annotated[
