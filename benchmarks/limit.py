@@ -1,4 +1,4 @@
-"""Checking the whole Binomial → Poisson derivation, against one `sympy.limit` call on that limit."""
+"""Checking the whole Binomial → Poisson derivation, against one call of `sympy.limit`."""
 
 import sympy as sp
 from measure import row, seconds

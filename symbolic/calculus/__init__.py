@@ -1,7 +1,7 @@
 """Sums, products, integrals, limits and derivatives, evaluated by small certified methods.
 
 Nothing here trusts SymPy's `doit`, `integrate`, `limit` or `simplify`. Each method proves its side
-conditions from the context, gives the answer by cases where they are open, or leaves the term alone.
+conditions from the context, answers by cases where they are open, or leaves the term alone.
 """
 
 from symbolic.calculus.convergence import converges

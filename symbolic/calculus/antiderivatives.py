@@ -168,7 +168,7 @@ def _quadratic(f: Integrand, interval: Interval) -> sp.Expr:
 
 
 def chain_rule(product: sp.Expr, interval: Interval) -> sp.Expr:
-    """Guess from a factor e^g or g^a whose g′ is the rest, and check the guess by differentiating."""
+    """Guess from a factor e^g or g^a whose g′ is the rest, and check by differentiating."""
     x, inside = interval.x, interval.inside
     if not continuous(product, x, inside):
         raise Stuck

@@ -191,7 +191,7 @@ class Expander:
         return self.do.split(series)[1]
 
     def divergence(self, expr: sp.Expr) -> int:
-        """0 if ∫ expr dx or Σ expr converges absolutely at the point, or the sign of its infinity."""
+        """0 if its integral or sum converges absolutely here, or the sign of its infinity."""
         series = self.expand(expr)
         if not self.approach.point.is_infinite:
             series = self.do.multiply(series, Expansion(((scale((ex.LOG, sp.Integer(-2))), 1),)))

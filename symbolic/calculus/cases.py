@@ -1,4 +1,4 @@
-"""Side conditions. A method asks `decide`; if the context leaves it open, it is run once per case."""
+"""Side conditions. A method asks `decide`; where that is left open, it is run once per case."""
 
 from __future__ import annotations
 

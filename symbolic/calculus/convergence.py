@@ -47,7 +47,12 @@ def _finite(value: sp.Basic, context: Context) -> bool:
         except Stuck:
             return False
     found = []
-    context.descend(value, lambda part, there: found.append(_finite(part, there)) or part)
+
+    def visit(part: sp.Basic, there: Context) -> sp.Basic:
+        found.append(_finite(part, there))
+        return part
+
+    context.descend(value, visit)
     return all(found)
 
 

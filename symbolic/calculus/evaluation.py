@@ -177,7 +177,7 @@ def _integral(term: sp.Expr, context: Context) -> sp.Expr:
 
 
 def _sum_or_product(term: sp.Expr, context: Context) -> sp.Expr:
-    body, k, lower, upper = parts(term)
+    lower, upper = parts(term)[2:]
     adding = isinstance(term, sp.Sum)
     if lower == sp.oo or upper == -sp.oo:
         raise Stuck
@@ -295,7 +295,7 @@ def _limit(term: Limit, context: Context) -> sp.Expr:
 
 
 def _counts(body: sp.Expr, x: sp.Symbol) -> bool:
-    """Whether the body only makes sense for whole x: it bounds a sum, or raises a negative number."""
+    """Whether only whole x make sense: it bounds a sum, or raises a negative number."""
     for part in sp.preorder_traversal(body):
         if isinstance(part, sp.Sum | sp.Product) and x in parts(part)[3].args + parts(part)[3:]:
             return True

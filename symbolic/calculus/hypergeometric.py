@@ -228,9 +228,9 @@ def _absorb_pole(term: Term, pole: sp.Expr) -> Term:
 
 @dataclass(frozen=True)
 class Reduction:
-    """rational(k) · core(k) = leaving(k) · core(k) − entering(k) · core(k) + remainder(k) · core(k),
+    """rational = leaving − entering + remainder.
 
-    where leaving(k) · core(k) = entering(k + 1) · core(k + 1), so that the first two telescope.
+    The first two telescope, since leaving(k) · core(k) = entering(k + 1) · core(k + 1).
     """
 
     entering: sp.Expr

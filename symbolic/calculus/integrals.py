@@ -154,7 +154,8 @@ def _by_substitution(product: sp.Expr, interval: Interval, depth: int) -> sp.Exp
                 limit(new, x, interval.lower, 1, context),
                 limit(new, x, interval.upper, -1, context),
             ]
-            image = Interval(u, *ends[::direction], context)
+            lower, upper = ends[::direction]
+            image = Interval(u, lower, upper, context)
             jacobian = direction * slope_of(old, u, image.inside)
             changed = undo_inverses(put(product, {x: old}) * jacobian, image.inside)
             value, rest = integral_of(changed, image, depth + 1)

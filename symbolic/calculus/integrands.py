@@ -78,7 +78,8 @@ class Integrand:
             if is_rational(factor, interval.x, polynomial=True):
                 found.polynomial *= factor
             else:
-                found._take(*factor.as_base_exp(), interval)
+                base, power = factor.as_base_exp()
+                found._take(base, power, interval)
         offset, *rates = map(sp.expand, coefficients(found.exponent, interval.x))
         if not any(rates):
             found.constant, found.exponent = found.constant * sp.exp(offset), sp.S.Zero
@@ -97,7 +98,7 @@ class Integrand:
         elif depends(power, x):
             self.others.append(base**power)
         elif form := linear(base, x):
-            self._take_linear(*form, power, interval)
+            self._take_linear(form[0], form[1], power, interval)
         elif factors := _positive_factors(base, power, interval):
             for inner, count in factors:
                 self._take(inner, count * power, interval)
@@ -133,4 +134,4 @@ def _positive_factors(
         if not (flip or interval.inside.positive(inner)):
             return []
         factors.append((-inner if flip else inner, count))
-    return factors
+    return [] if any(inner == base for inner, _ in factors) else factors

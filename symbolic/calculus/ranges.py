@@ -119,7 +119,7 @@ def _cut_interval(
 def _cut_integers(
     root: sp.Expr, outcomes: tuple[sp.Basic, ...], lower: sp.Expr, upper: sp.Expr, context: Context
 ) -> Iterator[tuple[int, sp.Expr, sp.Expr]]:
-    """The integers below the root, at it and above it. Neighbours with one formula stay together."""
+    """The integers below the root, at it and above it. Those with one formula stay together."""
     whole = context.is_integer(root)
     starts = [
         (0, root if whole else sp.ceiling(root)),

@@ -1,4 +1,4 @@
-"""The standard series: exponential, binomial, negative binomial, and Vandermonde's two identities."""
+"""The standard series: exponential, binomial, negative binomial, and Vandermonde's."""
 
 from __future__ import annotations
 

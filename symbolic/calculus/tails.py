@@ -1,4 +1,4 @@
-"""Convergence and divergence by comparison with the dominant term, where there is no closed form."""
+"""Convergence and divergence by comparison with the dominant term."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ def sum_divergence(body: sp.Expr, k: sp.Symbol, context: Context) -> int:
 
 
 def _alternates(product: sp.Expr, approach: Approach) -> bool:
-    """Whether a term converges absolutely, or is (−1)^k times a multiple of k^(−a) that nearly does."""
+    """Whether the sum of a term converges absolutely, or because its signs alternate."""
     k = approach.x
     signs = [f for f in sp.Mul.make_args(product) if f.is_Pow and f.base == -1]
     if len(signs) != 1 or (linear(signs[0].exp, k) or (0,))[0] not in (1, -1):

@@ -249,13 +249,13 @@ def _between(primitive: sp.Expr, term: sp.Expr, context: Context) -> sp.Expr:
     if not context.holds(lower < upper):
         # The limits were taken from inside a range that may be empty.
         empty = context.assume(sp.Eq(lower, upper, evaluate=False))
-        if not equal(*ends, empty):
+        if not equal(ends[0], ends[1], empty):
             raise RuleError(f"the side condition {shown(lower < upper)} is not proved")
     return ends[0] - ends[1]
 
 
 def _end(expr: sp.Expr, x: sp.Symbol, end: sp.Expr, side: int, context: Context) -> sp.Expr:
-    """The limit from inside the range. At a finite end, an abstract function has its value there."""
+    """The limit from inside the range. An abstract function has its value at a finite end."""
     if is_abstract(expr) and not end.is_infinite:
         with proving(f"the value of {shown(expr)} at {shown(end)}"):
             value = put(expr, {x: end})

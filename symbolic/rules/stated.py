@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import sympy as sp
 
@@ -23,7 +23,7 @@ from symbolic.rules.base import Rewrite, Rule, shown
 if TYPE_CHECKING:
     from symbolic.rules.facts import Facts
 
-Formula = str | sp.Basic | int
+Formula: TypeAlias = str | sp.Basic | int
 
 
 def formula(stated: Formula) -> sp.Basic:

@@ -1,6 +1,6 @@
 """Calculus takes its side conditions from the algebra, so what that proves must survive mpmath.
 
-The pairs are laws that hold for positive numbers but not at zero or below, with random terms put in.
+The laws hold for some numbers but not at zero or below. Random terms are put into them.
 """
 
 import random
@@ -36,15 +36,17 @@ FORMS = [
 LAWS = [
     "sqrt(A^2) = A", "sqrt(A B) = sqrt(A) sqrt(B)", "(A B)^C = A^C B^C", "(A^B)^C = A^(B C)",
     "(A^2)^B = A^(2B)", "(A^2)^(I/2) = A^I", "log(A^2) = 2 log(abs(A))", "A^B A^C = A^(B + C)",
-    "A^(I + 1) = A A^I", "A A^(I - 1) = A^I", "0^A = 0", "A^I/A^J = A^(I - J)", "exp(B log(A)) = A^B",
-    "binomial(I, J) = binomial(I, I - J)", "binomial(I, I) = 1", "binomial(I, I + 1) = 0",
-    "binomial(I, J) = binomial(I - 1, J) + binomial(I - 1, J - 1)", "binomial(I, I - 1) = I",
-    "J binomial(I, J) = I binomial(I - 1, J - 1)", "floor(A + B) = floor(A) + B",
-    "floor(I/2) + ceiling(I/2) = I", "(-1)^(2A) = 1", "(-A)^B = (-1)^B A^B", "abs(A B) = A abs(B)",
-    "min(A B, A C) = A min(B, C)", "indicator(A B < A C) = indicator(B < C)", "(A^I)^(1/2) = A^(I/2)",
+    "A^(I + 1) = A A^I", "A A^(I - 1) = A^I", "0^A = 0", "A^I/A^J = A^(I - J)",
+    "exp(B log(A)) = A^B", "binomial(I, J) = binomial(I, I - J)", "binomial(I, I) = 1",
+    "binomial(I, I + 1) = 0", "binomial(I, J) = binomial(I - 1, J) + binomial(I - 1, J - 1)",
+    "binomial(I, I - 1) = I", "J binomial(I, J) = I binomial(I - 1, J - 1)",
+    "floor(A + B) = floor(A) + B", "floor(I/2) + ceiling(I/2) = I", "(-1)^(2A) = 1",
+    "(-A)^B = (-1)^B A^B", "abs(A B) = A abs(B)", "min(A B, A C) = A min(B, C)",
+    "indicator(A B < A C) = indicator(B < C)", "(A^I)^(1/2) = A^(I/2)",
     "sum(1, j, I, J) = sum(1, j, I, J - 1) + 1", "sum(abs(j), j, I, J) = sum(j, j, I, J)",
-    "integral(abs(u), u, A, B) = integral(u, u, A, B)", "product(A, j, 1, I) = product(abs(A), j, 1, I)",
-    "(1/A)^B = A^(-B)", "sqrt(A)^2 = abs(A)", "A^I A^(-I) = 1", "((-1)^I)^2 = 1", "A^(I J) = (A^I)^J",
+    "integral(abs(u), u, A, B) = integral(u, u, A, B)",
+    "product(A, j, 1, I) = product(abs(A), j, 1, I)", "(1/A)^B = A^(-B)", "sqrt(A)^2 = abs(A)",
+    "A^I A^(-I) = 1", "((-1)^I)^2 = 1", "A^(I J) = (A^I)^J",
     "indicator(1/A > 1) = indicator(A < 1)", "indicator(I > A) = indicator(I >= A + 1)",
 ]  # fmt: skip
 

@@ -33,7 +33,8 @@ SUMMANDS = [
     choices("1; p^k; z^k; (-1)^k; a^k; t^(2k); (1/2)^k; p^k (1 - p)^(n - k); exp(-a k); t^(k+1)"),
     choices("1; 1; 1/k!; 1/(k + 1)!; binomial(n, k); binomial(n, k); binomial(k + m, k); 1/(2k)!; "
             "binomial(k, m); binomial(n, k) binomial(m, k); binomial(n - 1, k - 1); 1/(n - k)!; "
-            "binomial(n, 2k); binomial(n + 1, k); binomial(k, m)/k!; binomial(n, k) binomial(m, 2 - k)"),
+            "binomial(n, 2k); binomial(n + 1, k); binomial(k, m)/k!; "
+            "binomial(n, k) binomial(m, 2 - k)"),
 ]  # fmt: skip
 FACTORS = [
     choices(
@@ -44,9 +45,10 @@ FACTORS = [
 INTEGRANDS = [
     choices("1; x; x^2; x^n; (t - x)^m; x^(a - 1); sqrt(x); 1/(1 + x); 1/(x + a)^2; (1 - x)^n; "
             "1/(1 + x^2); log(x); x^z; 1/((x + a)(x + b)); (x - 1)^n"),
-    choices("1; 1; exp(-x); exp(-a x); exp(z x); exp((b - a) x); exp(-x^2); (1 - exp(-x))^n exp(-x); "
-            "cos(z x); exp(-x) sin(b x); (1 - x)^m; log(1 + x); p^x"),
-    choices("1; 1; 1; min(x, t); abs(x - z); indicator(x < a); max(0, 1 - x/b); indicator(z x > 1)"),
+    choices("1; 1; exp(-x); exp(-a x); exp(z x); exp((b - a) x); exp(-x^2); "
+            "(1 - exp(-x))^n exp(-x); cos(z x); exp(-x) sin(b x); (1 - x)^m; log(1 + x); p^x"),
+    choices("1; 1; 1; min(x, t); abs(x - z); indicator(x < a); max(0, 1 - x/b); "
+            "indicator(z x > 1)"),
 ]  # fmt: skip
 AT_INFINITY = [
     choices("1; x; 1/x; x^z; (x + a)/(x + b); log(x); binomial(x, m)/x^m; sqrt(x^2 + z x) - x; "
