@@ -145,7 +145,8 @@ Span = tuple[int, int, int, int]
 
 def _delimited(text: str, strict: bool) -> Iterator[Span]:
     """Where each formula starts and ends, with its delimiters and without."""
-    at, unclosed = 0, {}
+    at = 0
+    unclosed: dict[str, int] = {}  # how far each opener is known to find no closer
     while opener := _OPENER.search(text, at):
         at = opener.end()
         if opener[1]:

@@ -12,6 +12,7 @@ import re
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
+from itertools import product
 
 from queueproof.auditing.claims import Claim
 from queueproof.auditing.given import has_statistic
@@ -226,16 +227,13 @@ class Failure:
         return solutions(self.claim.left, self.claim.right, name, dict(sample.point))
 
     def _is_fixed(self, name: str) -> bool:
-        """Whether one value of `name`, or another symbol in its place, makes the link right."""
-        points = [sample for sample in self.survey if not sample.holds and _is_finite(sample)]
-        points = [dict(p.point) and p for p in (self.witness, *filter(_is_ordinary, points[::-1]))]
-        first, second = points[0], points[min(1, len(points) - 1)]
-        for one in self._roots(name, first):
-            for other in self._roots(name, second):
-                if math.isclose(one, other, rel_tol=1e-2) and one > 0:
-                    if one != 1 or name not in self.declared:
-                        return True
-        return False
+        """Whether one value of `name` makes the link right at two different points."""
+        failing = (sample for sample in reversed(self.survey) if not sample.holds)
+        second = next((s for s in failing if _is_finite(s) and _is_ordinary(s)), self.witness)
+        pairs = product(self._roots(name, self.witness), self._roots(name, second))
+        values = {one for one, other in pairs if one > 0 and math.isclose(one, other, rel_tol=0.01)}
+        # A dropped factor is always mended by the value 1.
+        return bool(values - {1} if name in self.declared else values)
 
     def _has_solution(self) -> bool:
         claim = self.claim

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+from derivations.questions.model import Declared
 from derivations.questions.parsing import parse
 from derivations.questions.setting import Setting
 from derivations.questions.solver import evaluate
@@ -18,6 +20,8 @@ from symbolic.errors import InputError, RuleError
 from symbolic.notation import write
 from symbolic.written import Node
 
+# P[0], the plain spelling of a sequence's term, is the symbol P_0 of a document.
+_TERM = re.compile(r"(?<![\w.])([A-Za-z]+)\[(\d+)\]")
 _CONDITIONS = frozenset({"relation", "domain", "and", "or", "not"})
 
 
@@ -50,7 +54,7 @@ class Given:
 def statements_of(text: str) -> tuple[Node, ...]:
     if not text.strip():
         return ()
-    found = split_statements(flattened(text))
+    found = split_statements(_TERM.sub(r"\1_{\2}", flattened(text)))
     for each in found:
         if each.node.kind not in _CONDITIONS | {"declaration"}:
             reason = "this is neither a declaration, as X ~ Exp(2), nor an assumption, as t >= 0"
@@ -120,7 +124,7 @@ def _mentions(node: Node, given: Given) -> bool:
 
 @lru_cache(maxsize=1024)
 def _formula(statistic: Node, given: Given, context: Context) -> Node | None:
-    if is_declared(statistic, given):
+    if isinstance(context.model, Declared) and is_declared(statistic, given):
         with suppress(InputError, RuleError):
             return write(evaluate(statistic, context.model, context))
     return None

@@ -14,6 +14,7 @@ from queueproof.auditing.rounding import decimals, last_place
 from queueproof.auditing.scope import Scope
 from queueproof.auditing.steps import Counterexample, Finding, Link, skipped
 from symbolic.errors import InputError
+from symbolic.notation.forms import ONE, relation
 from symbolic.numeric import THOROUGH_DIGITS, evaluate, samples, solutions
 from symbolic.written import Node, symbol
 
@@ -74,7 +75,7 @@ def _can_hold(claim: Claim) -> bool:
             return True
         if premise.text == "=":
             for name, _ in sample.point:
-                roots = solutions(*premise.args, name, dict(sample.point))
+                roots = solutions(premise.args[0], premise.args[1], name, dict(sample.point))
                 if any(root > 0 or name in claim.context.signed for root in roots):
                     return True
     return False
@@ -92,7 +93,7 @@ def _solved(claim: Claim) -> tuple[str, Node] | None:
 
 
 def _roots(claim: Claim, name: str) -> list[Fraction]:
-    roots = solutions(*claim.left.args, name, {})
+    roots = solutions(claim.left.args[0], claim.left.args[1], name, {})
     return [root for root in roots if root > 0 or name in claim.context.signed]
 
 
@@ -140,13 +141,11 @@ def _doubt(claim: Claim, link: Link, scope: Scope) -> str:
     integers = claim.symbols & USUAL_INTEGERS - claim.context.integers
     tries = [tuple(map(whole, sorted(integers)))] if integers else []
     tries += [(node,) for node in scope.stated(claim.symbols, link.line)[:4]]
-    if {"rho", "p", "q"} & claim.symbols - claim.given.constrained:
-        names = sorted({"rho", "p", "q"} & claim.symbols)
-        tries.append(
-            tuple(Node("relation", (symbol(n), Node("number", text="1")), "<") for n in names)
-        )
-    if {"lambda", "mu"} <= claim.symbols - claim.given.constrained:
-        tries.append((Node("relation", (symbol("lambda"), symbol("mu")), "<"),))
+    free = claim.symbols - claim.given.constrained
+    if shares := sorted(free & {"rho", "p", "q"}):
+        tries.append(tuple(relation(symbol(name), "<", ONE) for name in shares))
+    if {"lambda", "mu"} <= free:
+        tries.append((relation(symbol("lambda"), "<", symbol("mu")),))
     for conditions in tries:
         with suppress(InputError):
             narrowed = claim.assuming(*conditions)

@@ -161,7 +161,8 @@ class LinkJudge:
         return None
 
     def _by_meanings(self) -> Finding | None:
-        seen, line = set(), self.link.line
+        seen: set[tuple[Node, Node]] = set()
+        line = self.link.line
         for meanings in islice(self.scope.meanings(self.sides), 3 * _MOST_MEANINGS):
             with suppress(InputError):
                 claim = self.claim(meanings)

@@ -84,7 +84,7 @@ def _verdict(steps: tuple[Step, ...], goal: Node) -> Shown:
 
 def _route(steps: Sequence[Step], goal: Node) -> list[Step] | None:
     """Links that join the goal's sides, by way of other lines if there are any."""
-    edges: dict[object, list[tuple[object, Step, str]]] = {}
+    edges: dict[str, list[tuple[str, Step, str]]] = {}
     for step in steps:
         if step.relation in _REVERSED:
             sides = zip(step.sides, (step.left, step.right), strict=True)
@@ -93,7 +93,7 @@ def _route(steps: Sequence[Step], goal: Node) -> list[Step] | None:
             edges.setdefault(other, []).append((one, step, _REVERSED[step.relation]))
     start, end = map(_shape, goal.args)
     allowed, strict = {"=", goal.text[0], goal.text[0] + "="} - {"=="}, goal.text in "<>"
-    routes: dict[tuple[object, bool], list[Step]] = {(start, False): []}
+    routes: dict[tuple[str, bool], list[Step]] = {(start, False): []}
     pending, direct = [(start, False)], None
     for here in pending:
         for there, step, sign in edges.get(here[0], ()):

@@ -73,6 +73,7 @@ _MATHEMATICAL = frozenset(
     | {"inf", "infty", "infinity", "per", "percent"}
 )
 _AWAITS_SIGN = re.compile(r"(?:lim|sum|prod|[Σ∑∏])\s*_?\s*\\?\w{1,7}\s*$")
+_AWAITS_BRACKET = re.compile(r"(?:\b(?:Pr?|[EI]|[a-z]{3,})|[-+*/])\s*$")
 _REMARK = re.compile(r"\s*[(\[](?:[^()\[\]]|\([^()]*\))*[)\]]\W*$")
 
 
@@ -92,11 +93,21 @@ def is_prose(word: str) -> bool:
     return word.lower() in _SHORT_WORDS or len(rest) > 3
 
 
+def _is_remark(bracket: str, before: str) -> bool:
+    """Whether a bracket that ends a line of plain text holds a label, a range or a reason."""
+    if re.fullmatch(r"\s{2,}\([\d*]+\)\W*", bracket):
+        return True
+    if re.search(r"[<>≤≥]", bracket) and not _AWAITS_BRACKET.search(before):
+        return True
+    return "\\" not in bracket and any(map(is_prose, re.findall(r"(?<!\w)[^\W\d_]+", bracket)))
+
+
 def _undecorated(text: str, depth: int = 0) -> str:
     parts, at = [], 0
     while depth < 10 and (command := _DECORATION.search(text, at)):
         count, kept = _DECORATIONS.get(command[1], (0, None))
-        arguments, end = [], command.end()
+        arguments: list[str] = []
+        end = command.end()
         while len(arguments) < count and (argument := group(text, end)):
             arguments.append(argument[0])
             end = argument[1]
@@ -229,15 +240,10 @@ class _Cutter:
         return self._in_plain_text(text, start, recent) if self.bare else ("text", text)
 
     def _in_plain_text(self, text: str, start: int, recent: str) -> tuple[str, str]:
-        if text.isspace() and (remark := _REMARK.match(self.text, start)):
-            words = re.findall(r"(?<![\\\w])[^\W\d_]+", remark[0])
-            label = len(text) > 1 and re.fullmatch(r"\s*\([\d*]+\)\W*", remark[0])
-            is_range = re.search(r"[<>≤≥]", remark[0]) and not re.search(
-                r"(?:\b(?:Pr?|[EI]|[a-z]{3,})|[-+*/])\s*$", recent
-            )
-            if label or is_range or (any(map(is_prose, words)) and not remark[0].count("\\")):
-                self.at = remark.end()
-                return "words", remark[0].strip()
+        remark = _REMARK.match(self.text, start) if text.isspace() else None
+        if remark and _is_remark(remark[0], recent):
+            self.at = remark.end()
+            return "words", remark[0].strip()
         if text.lower() in {"iff", "implies"}:
             return "logic", text.lower()
         if text.isalpha() and is_prose(text) and not recent.endswith(("_", "^")):

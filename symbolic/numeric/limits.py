@@ -152,8 +152,8 @@ def derivative(on: Machine, term: Term, point: Point) -> Value:
             _quotient(inner, function, inner.add(x, shift * step), width * step, n)
             for shift, width in ((-n, 2), (-2 * n, 4), (0, 2), (-2 * n, 2))
         )
-    except Undefined as error:
-        raise CannotEvaluate("a derivative at the edge of its domain") from error
+    except Undefined:
+        raise CannotEvaluate("a derivative at the edge of its domain") from None
     kink = magnitude(inner.subtract(ahead, behind))
     if kink > max(magnitude(central), magnitude(here), 0) - bits // 2:
         raise CannotEvaluate("a derivative at a corner")
