@@ -63,7 +63,7 @@ def foundations(derivation: Derivation, prose: Prose) -> Iterator[Block]:
 
 def lead(name: str, prose: Prose) -> list[Span]:
     """A name in bold, to open a paragraph. One that begins with a symbol keeps its case."""
-    if not name:
+    if not name or name.isdigit():
         return []
     if re.match(r"[a-z]{2}|a ", name):
         name = name[0].upper() + name[1:]

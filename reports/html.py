@@ -80,6 +80,8 @@ def mathml(tex: str, display: bool = False) -> str:
     root.attrib = {"displaystyle": "true"} if display else {}
     for element in root.iter():
         element.text = element.text and unescape(element.text)
+        if element.text == "~":  # the converter's \sim is a letter
+            element.tag, element.text = "mo", "∼"
         if element.tag in _STACKED and unescape(element[0].text or "") in _BIG_OPERATORS:
             element.tag = _STACKED[element.tag]
             element[0].set("movablelimits", "true")

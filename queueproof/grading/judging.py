@@ -73,8 +73,8 @@ class AnswerJudge(Judge):
 
     def _judge(self, answer: Typed) -> Judgement:
         verdict = self._verdict(answer.text)
-        place = f" ({verdict.place})" if verdict.place else ""
-        comment = f"{verdict.reason}{place} {verdict.hint}".strip()
+        place = f"At {verdict.place}: " if verdict.place else ""
+        comment = f"{place}{verdict.reason} {verdict.hint}".strip()
         if verdict.status == "rounded" and not self._accepts(verdict):
             comment = "It is right to the digits shown, but this problem asks for the exact value."
         elif verdict.status != "wrong":

@@ -65,7 +65,7 @@ def legend(chart: Chart) -> list[tuple[Drawing, Text]]:
             s.name,
         )
         for i, s in enumerate(chart.series)
-        if s.name
+        if s.name and s.name != chart.y_label
     ]
 
 

@@ -80,11 +80,12 @@ def _part(
         return " & ".join(texts) + r" \\"
 
     body = [row(cells) for cells in block.rows]
+    stretch = 1.4 if any(r"\frac" in line for line in body) else 1.15
     for index in {0, len(body) - 2} & set(range(len(body) - 1)):
         body[index] += "*"  # no page holds just one row
     return "\n".join(
         [
-            rf"{{\small\renewcommand\arraystretch{{1.15}}\begin{{longtable}}{{{layout}}}",
+            rf"{{\small\renewcommand\arraystretch{{{stretch}}}\begin{{longtable}}{{{layout}}}",
             rf"\toprule {row(block.header)} \midrule \endhead \bottomrule \endlastfoot",
             *body,
             r"\end{longtable}\addtocounter{table}{-1}}",
