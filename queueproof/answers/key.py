@@ -84,7 +84,7 @@ class Key:
             _require_defined(self.value)
 
     def _from_question(self, text: str) -> None:
-        from derivations.questions import solve
+        from derivations.questions import parse, solve
         from queueproof.solving import Solution
 
         answer = solve(text)
@@ -98,6 +98,10 @@ class Key:
         stated = (*answer.derivation.assumptions, *(model.declarations if model else ()))
         names = self.node.symbols().union(*(each.symbols() for each in stated))
         self.names = names - (model.random if model else frozenset())
+        # The value does not need a definition such as ρ = λ/μ, but an answer may use it.
+        definitions = [each.node for each in parse(text).assumptions if each.node.text == "="]
+        self.context = self.context.declare(definitions)
+        self.names = self.names.union(*(each.symbols() for each in definitions))
 
     @cached_property
     def slips(self) -> tuple[Slip, ...]:

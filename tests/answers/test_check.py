@@ -180,3 +180,9 @@ def test_a_question_gives_the_key(answer, question, status, words):
     verdict = check(answer, question=question, time_limit=60)
     assert verdict.status == status
     assert words in verdict.hint
+
+
+def test_an_answer_may_use_a_definition_given_with_the_question():
+    problem = {"question": "Q ~ M/M/1(lambda=lambda, mu=mu); E(Q.L)", "assume": "rho = lambda/mu"}
+    assert check("ρ/(1-ρ)", **problem, time_limit=60).status == "exact"
+    assert check("1/(1-ρ)", **problem, time_limit=60).status == "wrong"
