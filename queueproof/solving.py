@@ -61,7 +61,7 @@ class Solution(Result):
         super().__init__(answer.derivation)
         self._answer, self._digits = answer, digits
         self.value: sp.Expr | None = answer.value
-        self.unit = answer.unit
+        self.unit, self.context = answer.unit, answer.context
         self.conditions = tuple(map(str, answer.conditions))
         self.measures = {str(each.asked): each.value for each in answer.measures}
 

@@ -131,7 +131,8 @@ class Ladder:
 
 def total(pieces: Sequence[Piece], *around: sp.Basic) -> sp.Expr:
     """The sum of all the weights, as sums."""
-    n = fresh("n", *around, *(sp.Tuple(p.lower, p.upper, p.weight) for p in pieces))
+    around = (*around, *(sp.Tuple(p.lower, p.upper, p.weight) for p in pieces))
+    n = fresh("i" if sp.Tuple(*around).has(sp.Symbol("n")) else "n", *around)
     ends = [piece.upper - 1 for piece in pieces[:-1]] + [pieces[-1].upper]
     sums = []
     for piece, end in zip(pieces, ends, strict=True):

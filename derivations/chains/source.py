@@ -45,6 +45,9 @@ class Solving(Chain):
         else:
             rules = mixed.rules(term, work.model, context)
         if move := first_move(rules, term, context):
+            rule = move.rule.rule  # type: ignore[attr-defined]
+            if isinstance(rule, laws.Transition):
+                work.as_it_stands |= spectrum.may_oscillate(rule.solved.row, context)
             return move
         raise Unsolvable(
             f"{shown(term)} is beyond the methods for chains. They answer events and means of the "

@@ -17,7 +17,6 @@ import sympy as sp
 
 from derivations.chains.graph import Rows, State
 from derivations.chains.linear import Block, domain_matrix
-from derivations.probability.cases import exactly
 from derivations.questions.topic import Unsolvable
 from symbolic.assumptions import Context
 from symbolic.errors import RuleError
@@ -99,7 +98,13 @@ def formula(spectrum: Spectrum, columns: Sequence[int], time: sp.Expr, context: 
         (formula(special, columns, time, context), sp.Eq(symbol, value))
         for symbol, value, special in spectrum.special
     ]
-    return sp.Piecewise(*cases, (general, True))
+    return sp.Piecewise(*cases, (general, True), evaluate=False) if cases else general
+
+
+def may_oscillate(spectrum: Spectrum, context: Context) -> bool:
+    """Whether the assumptions leave open if two of the roots are real."""
+    pairs = (mode.factor for mode in spectrum.modes if mode.factor.degree() == 2)
+    return any({1, -1} <= context.signs(sp.factor(f.nth(1) ** 2 / 4 - f.nth(0))) for f in pairs)
 
 
 def _over_roots(above: sp.Poly, factor: sp.Poly, time: sp.Expr, context: Context) -> sp.Expr:
@@ -117,14 +122,16 @@ def _over_roots(above: sp.Poly, factor: sp.Poly, time: sp.Expr, context: Context
     centre = sp.factor(-factor.nth(1) / 2)
     square = sp.factor(centre**2 - factor.nth(0))
     even, odd = sp.factor(above.nth(1)), sp.factor(above.nth(1) * centre + above.nth(0))
-    if exactly(context, square, ">", 0):
-        gap = sp.sqrt(square)
-        return sum((even + s * odd / gap) / 2 * sp.exp((centre + s * gap) * time) for s in (1, -1))
-    if exactly(context, square, "<", 0):
-        turn = sp.sqrt(-square)
-        waves = even * sp.cos(turn * time) + odd / turn * sp.sin(turn * time)
-        return sp.exp(centre * time) * waves
-    return sp.exp(centre * time) * (even + odd * time)
+    gap, turn = sp.sqrt(square), sp.sqrt(-square)
+    real = sum((even + s * odd / gap) / 2 * sp.exp((centre + s * gap) * time) for s in (1, -1))
+    waves = even * sp.cos(turn * time) + odd / turn * sp.sin(turn * time)
+    cases = {
+        1: (real, square > 0),
+        -1: (sp.exp(centre * time) * waves, square < 0),
+        0: (sp.exp(centre * time) * (even + odd * time), sp.Eq(square, 0)),
+    }
+    *first, (last, _) = (case for sign, case in cases.items() if sign in context.signs(square))
+    return sp.Piecewise(*first, (last, True), evaluate=False) if first else last
 
 
 def _modes(rows: Rows, start: State) -> Iterator[Mode]:

@@ -126,5 +126,9 @@ class Source:
         """The usual measures, each a caption and a question, for a model with no question."""
         return ()
 
+    def slips(self, asked: sp.Expr) -> Iterable[tuple[str, sp.Expr]]:
+        """The usual mistakes: a hint, and what a student who makes it works out instead."""
+        return ()
+
     def exhibits(self, context: Context) -> tuple[Exhibit, ...]:
         return ()

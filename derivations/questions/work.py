@@ -9,6 +9,7 @@ import sympy as sp
 
 from derivations.probability import cases
 from derivations.questions.finishing import finish, joined
+from derivations.questions.forms import is_defined
 from derivations.questions.model import Declared, general
 from derivations.questions.topic import Move, Unsolvable
 from symbolic.assumptions import Context
@@ -17,12 +18,13 @@ from symbolic.notation import write
 from symbolic.proof import Proof
 from symbolic.rules import Algebra, Cases, Rewrite, Rule, Use
 from symbolic.rules.base import rewrite_all, shown
-from symbolic.terms import Statistic, parts, ranged
+from symbolic.terms import Statistic, parts, ranged, substitute
 from symbolic.written import Node
 
 MAX_STEPS = 400
 MAX_CASE_DEPTH = 12
 _MOST_AT_ONCE = 60
+_SHORT_SUM = 6
 
 Steps = list[tuple[sp.Expr, Rule]]
 
@@ -51,7 +53,12 @@ def statistics(line: sp.Basic, context: Context) -> list[tuple[Statistic, Contex
 
 
 class Work:
-    """A derivation in the making. `context` is that of the case being worked."""
+    """A derivation in the making. `context` is that of the case being worked.
+
+    A source sets `as_it_stands` if closed forms would hide why the denominators are positive.
+    """
+
+    as_it_stands = False
 
     def __init__(self, proof: Proof, context: Context) -> None:
         assert isinstance(context.model, Declared)
@@ -146,17 +153,24 @@ class Work:
         while line.has(Statistic):
             if len(steps) > MAX_STEPS:
                 raise Unsolvable(f"the working would take more than {MAX_STEPS} steps")
-            if (plainer := rewrite_all(line, self.context, _constants_out)) != line:
-                line = plainer
-                steps.append((line, Algebra("take out the constant factor")))
             before = line
             for moves in self._round(line):
                 line, rule = self._applied(moves, line)
                 steps += [(line, rule)] if rule else []
             if line == before:
                 raise _beyond(statistics(line, self.context)[0][0])
+            if (plainer := rewrite_all(line, self.context, _constants_out)) != line:
+                line = plainer
+                steps.append((line, Algebra("take out the constant factor")))
         _require_a_value(line)
-        steps += finish(line, self.context)
+        special = self.context.reduce(line)
+        if special != line and is_defined(special, self.context):
+            line = special
+            steps.append((line, Algebra("put in the special value")))
+        if not self.as_it_stands or line.has(sp.Integral):
+            steps += finish(line, self.context)
+        elif (spelled := rewrite_all(line, self.context, _spelled)) != line:
+            steps.append((spelled, Algebra("write out the short sums")))
         _require_a_value(steps[-1][0] if steps else line)
         return steps or [(line, Algebra())]
 
@@ -207,15 +221,25 @@ def _put(line: sp.Expr, term: Statistic, value: sp.Expr, context: Context) -> sp
 
 
 def _constants_out(term: sp.Basic, context: Context) -> sp.Expr | None:
-    """A sum with its constant factors in front, if all its statistics are among them."""
-    if not isinstance(term, sp.Sum) or not term.has(Statistic):
+    """A sum or integral with its constant factors in front, if they hold a statistic or a sum."""
+    if not isinstance(term, sp.Sum | sp.Integral):
+        return None
+    body, x, lower, upper = parts(term)
+    factors = sp.Mul.make_args(body)
+    fixed = sp.Mul(*(factor for factor in factors if x not in factor.free_symbols))
+    rest = sp.Mul(*(factor for factor in factors if x in factor.free_symbols))
+    if not fixed.has(Statistic, sp.Sum) or rest.has(Statistic):
+        return None
+    return fixed * ranged(type(term), rest, x, lower, upper)
+
+
+def _spelled(term: sp.Basic, context: Context) -> sp.Expr | None:
+    if not isinstance(term, sp.Sum):
         return None
     body, k, lower, upper = parts(term)
-    fixed = [f for f in sp.Mul.make_args(body) if not f.has(k)]
-    rest = body / sp.Mul(*fixed)
-    if rest == body or rest.has(Statistic):
+    if not (upper - lower).is_Integer or upper - lower >= _SHORT_SUM:
         return None
-    return sp.Mul(*fixed) * ranged(sp.Sum, rest, k, lower, upper)
+    return sp.Add(*(substitute(body, {k: lower + i}) for i in range(upper - lower + 1)))
 
 
 def _beyond(term: Statistic) -> Unsolvable:

@@ -26,7 +26,7 @@ from derivations.renewal.facts import RENEWAL_REWARD
 from symbolic.assumptions import Context
 from symbolic.convert import relate
 from symbolic.rules import Rewrite
-from symbolic.terms import Statistic, expectation, probability
+from symbolic.terms import Statistic, expectation, probability, substitute
 
 if TYPE_CHECKING:
     from derivations.questions.work import Work
@@ -55,6 +55,25 @@ class General(Queue):
                 f"waiting, and the chance of each number present up to {MAX_COUNT}"
             )
         return move
+
+    def slips(self, asked: sp.Expr) -> Iterator[tuple[str, sp.Expr]]:
+        yield from super().slips(asked)
+        mean, spread = expectation(self.service), Statistic("Var", self.service, sp.true)
+        for second, hint in (
+            (
+                2 * mean**2,
+                "This is the answer for M/M/1, but these service times are not exponential.",
+            ),
+            (
+                mean**2,
+                "The residual service is E(S²)/(2E(S)), which is E(S)/2 only for fixed times.",
+            ),
+            (spread, "The formula needs E(S²) = Var(S) + E(S)², not the variance alone."),
+        ):
+            wait = self.rate * second / 2 / _idle(self)
+            means = {self.wait: wait, self.stay: wait + mean}
+            means |= {self.waiting: self.rate * wait, self.count: self.rate * (wait + mean)}
+            yield hint, substitute(asked, {expectation(term): x for term, x in means.items()})
 
     def exists(self, term: Statistic, context: Context) -> bool | None:
         return None

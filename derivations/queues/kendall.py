@@ -66,7 +66,8 @@ def read_queue(declaration: Declaration, model: Declared, context: Context) -> Q
         given.need(servers <= top, "there cannot be more servers than customers")
     queue = Markovian(declaration.name, rate, law, (*law.conditions, *given.conditions))
     twin = QueueTwin(declaration.name, *(nodes.get(key) for key in ("lambda", "mu", *_SIZES)))
-    return queue.with_room(speed, servers, top, population, twin.knowing(context.integers))
+    queue.twin = twin.knowing(context.integers)
+    return queue.with_room(speed, servers, top, population)
 
 
 def _size(text: str) -> Node:

@@ -168,6 +168,31 @@ class Queue(Random):
     def exists(self, term: Statistic, context: Context) -> bool | None:
         return True if tail_asked(term, self.wait, context) is not None else None
 
+    def slips(self, asked: sp.Expr) -> Iterator[tuple[str, sp.Expr]]:
+        for right, wrong, hint in (
+            (
+                self.wait,
+                self.stay,
+                "This is W, the time in the system; the wait Wq leaves out the service.",
+            ),
+            (
+                self.stay,
+                self.wait,
+                "This is Wq, the wait; the time in the system W includes the service.",
+            ),
+            (
+                self.waiting,
+                self.count,
+                "This is L, the number in the system; Lq leaves out those in service.",
+            ),
+            (
+                self.count,
+                self.waiting,
+                "This is Lq, the number waiting; L includes those in service.",
+            ),
+        ):
+            yield hint, substitute(asked, {right: wrong})
+
     def measures(self, context: Context) -> tuple[tuple[str, sp.Expr], ...]:
         found = [
             ("chance of an empty system", probability(relate(self.count, "=", ZERO))),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -67,6 +68,22 @@ class Renewal(Random):
     def exists(self, term: Statistic, context: Context) -> bool | None:
         restated = Survived().rewrite(term, context)
         return None if restated is None else context.model.exists(restated, context)  # type: ignore[union-attr]
+
+    def slips(self, asked: sp.Expr) -> Iterator[tuple[str, sp.Expr]]:
+        mean = expectation(self.gap)
+        halves = {expectation(time): mean / 2 for time in (self.age, self.residual)}
+        yield (
+            "This is E(X)/2, but a long gap is more likely to be met: the mean is E(X²)/(2E(X)).",
+            substitute(asked, halves),
+        )
+        yield (
+            "This is for an ordinary gap, but the one that covers a given time tends to be longer.",
+            substitute(asked, {self.spread: self.gap}),
+        )
+        yield (
+            "This is for the spread, the whole gap, of which the age and the residual life are parts.",
+            substitute(asked, {self.age: self.spread, self.residual: self.spread}),
+        )
 
     def measures(self, context: Context) -> tuple[tuple[str, sp.Expr], ...]:
         captions = ("mean age", "mean residual life", "mean spread", "mean time between renewals")
