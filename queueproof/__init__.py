@@ -19,20 +19,23 @@ _HOMES = {
     "symbolic.errors": "InputError",
     "queueproof.proving": "catalogue derive prove report",
     "queueproof.results": "Result",
+    "queueproof.authoring": "Proof",
     "queueproof.answers": "check Verdict",
     "queueproof.solving": "solve Solution",
     "queueproof.grading": "grade",
-    "queueproof.auditing": "audit",
+    "queueproof.auditing": "audit audit_file",
     "queueproof.rectangles": "gamma",
     "derivations.gamma.estimate": "Estimate",
     "derivations.inference.period": "CongestionPeriod",
     "queueproof.logs": "infer Inference",
 }
 _MODULE = {name: module for module, names in _HOMES.items() for name in names.split()}
-__all__ = sorted(_MODULE)
+__all__ = sorted([*_MODULE, "rules"])
 
 
 def __getattr__(name: str) -> Any:
+    if name == "rules":
+        return importlib.import_module("queueproof.rules")
     if name not in _MODULE:
         raise AttributeError(f"module 'queueproof' has no attribute {name!r}")
     globals()[name] = value = getattr(importlib.import_module(_MODULE[name]), name)

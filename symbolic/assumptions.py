@@ -196,7 +196,7 @@ class Context:
         if isinstance(term, Limit):
             return self.approach(*term.args[1:])
         if isinstance(term, sp.Derivative):  # only what also holds nearby
-            moving = term.variables
+            moving = [variable for variable, _ in term.variable_count]
             facts = [
                 fact
                 for fact in self.facts

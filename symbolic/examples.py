@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import reduce
 from operator import and_
@@ -51,16 +51,24 @@ class Instance(Rule):
 
 @dataclass(frozen=True)
 class WorkOut(Rule):
-    """Arithmetic, with any sum that is left added up."""
+    """Arithmetic, with any sum that is left added up.
+
+    A line such as P(X ≤ 2) takes its value from the formula that `step` has just equated with it.
+    """
+
+    step: Instance | None = None
 
     @property
     def reason(self) -> str:
         return "work out the value"
 
     def justify(self, before: sp.Basic, relation: str, after: sp.Basic, context: Context) -> None:
-        if relation != "=" or not equal(
-            closed_form(context.reduce(before), context), after, context
-        ):
+        if self.step is not None:
+            formula = to_sympy(_put(self.step.start, dict(self.step.values)))
+            self.step.justify(formula, "=", before, context)
+            before = formula
+        value = closed_form(context.reduce(before), context)
+        if relation != "=" or not equal(value, after, context):
             raise RuleError("this is not the value of the line above")
 
 
@@ -86,7 +94,7 @@ def example(general: Derivation, values: Values) -> Derivation:
         else:
             where = (*chain.where, *_equations(own, chain.where))
             chains.append(replace(_instance(chain, shared | own), where=where))
-    chains = list(_without_repeats(chains))
+    chains = _without_repeats(chains)
     if not any(chain.result for chain in chains):
         raise failures[0]
     assumptions = (*general.assumptions, *_equations(shared, general.assumptions))
@@ -187,20 +195,16 @@ def _instance(chain: Chain, values: Values) -> Chain:
     return replace(chain, start=_put(chain.start, values), steps=steps, suppose=suppose)
 
 
-def _without_repeats(chains: list[Chain]) -> Iterator[Chain]:
+def _without_repeats(chains: list[Chain]) -> list[Chain]:
     """A result that only gathers cases gives way to the one case that applies."""
-    gathered = {
-        chain.start
-        for index, chain in enumerate(chains)
-        if chain.result
-        and chain.steps[-1].line.kind == "cases"
-        and any(e.start == chain.start and e.where and e.suppose is None for e in chains[:index])
-    }
+    kept: list[Chain] = []
     for chain in chains:
-        if chain.start not in gathered:
-            yield chain
-        elif chain.steps[-1].line.kind != "cases":
-            yield replace(chain, result=bool(chain.where))
+        cited = [i for i, each in enumerate(kept) if each.start == chain.start and each.where]
+        if cited and chain.result and len(chain.steps) == 1 and chain.steps[0].line.kind == "cases":
+            kept[cited[-1]] = replace(kept[cited[-1]], result=True)
+        else:
+            kept.append(chain)
+    return kept
 
 
 def _with_earlier(chain: Chain, earlier: list[Chain], facts: Facts) -> Chain:
@@ -228,10 +232,14 @@ def _replaced(line: Node, old: Node, new: Node) -> Node:
 def _finished(chain: Chain, facts: Facts) -> Chain:
     """A result ends in its exact value."""
     last, context = to_sympy(chain.steps[-1].line), facts.declared(chain.where)
+    rule, final = WorkOut(), chain.steps[-1]
+    if is_abstract(last) and len(chain.steps) > 1 and final.relation == "=":
+        if isinstance(final.rule, Instance):
+            rule, last = WorkOut(final.rule), to_sympy(chain.steps[-2].line)
     if not chain.result or not isinstance(last, sp.Expr) or is_abstract(last):
         return chain
     value = closed_form(resolve(context.reduce(last), context), context)
     line = min(map(write, (value, cancel(value, context))), key=lambda node: len(str(node)))
     if line == chain.steps[-1].line or value.is_infinite:
         return chain
-    return replace(chain, steps=(*chain.steps, Step("=", line, WorkOut())))
+    return replace(chain, steps=(*chain.steps, Step("=", line, rule)))
