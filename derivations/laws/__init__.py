@@ -1,9 +1,6 @@
-"""Probability laws: exact formulas in SymPy, and a twin of each in mpmath."""
+"""Probability laws, with their formulas in SymPy."""
 
 from derivations.laws.base import Law, Undetermined
-from derivations.laws.numeric import Twin, twin
-from derivations.laws.reading import SIGNATURES, family, law
+from derivations.laws.reading import family, law
 
-LAWS = frozenset(SIGNATURES)
-
-__all__ = ["LAWS", "Law", "Twin", "Undetermined", "family", "law", "twin"]
+__all__ = ["Law", "Undetermined", "family", "law"]

@@ -44,7 +44,7 @@ class TimeChange(Probabilistic):
         points: list[sp.Symbol] = []
         for _ in order:
             points.append(view.fresh(*"xyzvw", avoid=points))
-        ranges = [(x, start, sp.oo) for start, x in pairwise([ZERO, *points])]
+        ranges = [(x, ZERO, end) for x, end in pairwise([*points, sp.oo])][::-1]
         at = {symbol: points[place[index]] for symbol, index in indices.items()}
         return by_joint_law(view, at, _density(stream, order, points), ranges)
 

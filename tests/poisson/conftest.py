@@ -176,7 +176,7 @@ class Runs:
         return covariance**0.5 if node.text == "SD" else covariance
 
 
-def simulation(text, point, size=1500, arrivals=48, seed=0):
+def simulation(text, point, size=1500, arrivals=36, seed=0):
     """The mean over batches of runs, and its standard error."""
     question, rng = parse(text), np.random.default_rng(seed)
     batches = (Runs(question.declarations, point, rng, size, arrivals) for _ in range(BATCHES))
