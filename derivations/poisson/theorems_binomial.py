@@ -11,7 +11,8 @@ BINOMIAL_LAW = Trusted(
     "successes with probability $binomial(n, k) p^k (1 - p)^(n - k)$.",
 )
 
-RATIO = "n!/((n - k)! n^k)"
+RATIO = r"\frac{n!}{(n - k)! n^k}"
+POWER = r"\frac{(lambda t)^k}{k!}"
 SPREAD = "(1 - (lambda t)/n)"
 
 
@@ -48,7 +49,7 @@ def binomial_limit() -> Derivation:
         _limit(RATIO),
         (
             _limit("product(1 - j/n, j, 0, k - 1)"),
-            Series().because("cancel $(n - k)!$, and divide each of the $k$ factors by $n$"),
+            Series().because("cancel $(n - k)!$, leaving $k$ factors"),
         ),
         (f"product({_limit('1 - j/n')}, j, 0, k - 1)", LimitByFactors()),
         ("1", (StandardLimit() & Series()).because("each factor tends to $1$")),
@@ -61,13 +62,13 @@ def binomial_limit() -> Derivation:
         _limit("P(X_n = k)"),
         (_limit(mass), Use("binomial model")),
         (
-            _limit(f"(lambda t)^k/k! * {RATIO} * {SPREAD}^n {SPREAD}^(-k)"),
+            _limit(f"{POWER} * {RATIO} * {SPREAD}^n {SPREAD}^(-k)"),
             Algebra("write out the coefficient, and regroup"),
         ),
-        (f"(lambda t)^k/k! * {_limit(RATIO)} * {powers}", LimitByFactors()),
-        (f"(lambda t)^k/k! * {powers}", Use("falling factors")),
+        (f"{POWER} * {_limit(RATIO)} * {powers}", LimitByFactors()),
+        (f"{POWER} * {powers}", Use("falling factors")),
         (
-            "e^(-lambda t) (lambda t)^k/k!",
+            f"e^(-lambda t) {POWER}",
             StandardLimit().because("$(1 + x/n)^n$ tends to $e^x$, and the last factor to $1$"),
         ),
         where="n integer >= 1",

@@ -59,7 +59,7 @@ class LimitByFactors(Rewrite):
     def describe(self, term: sp.Basic, context: Context) -> str:
         if term.is_Add or isinstance(term, sp.Sum):
             return "the limit of each term"
-        return self.reason if term.is_Mul else "by continuity"
+        return self.reason if term.is_Mul or isinstance(term, sp.Product) else "by continuity"
 
     def rewrite(self, term: sp.Basic, context: Context) -> sp.Basic | None:
         if isinstance(term, Limit) or not isinstance(term, sp.Expr):
