@@ -62,8 +62,9 @@ def _with_rates(values: Mapping[str, str]) -> Derivation | None:
     """The state that is left at the rates `q=1,2,3`."""
     if "q" not in values:
         return None
-    listed = read_values(values, "q")["q"]
-    rates = [to_sympy(q) for q in (listed.args if listed.kind in {"tuple", "list"} else [listed])]
+    # Split first, or the reader would take 2,1 for a number with a decimal comma.
+    parts = values["q"].strip("[] ").split(",")[: MAX_RATES + 1]
+    rates = [to_sympy(read_values({**values, "q": part}, "q")["q"]) for part in parts]
     if len(rates) > MAX_RATES or not all(q.is_Rational and q > 0 for q in rates):
         raise InputError(f"give up to {MAX_RATES} positive numbers, as in q=1,2,1/2", "q")
     count, total = len(rates), sp.Add(*rates)
@@ -227,8 +228,8 @@ def infinite_servers() -> Derivation:
         "mminf.rates",
         "The rates of the M/M/∞ queue",
         "Customers arrive at rate $lambda$, and each is served at once, at rate $mu$. With $n$ "
-        "present, one arrival races $n$ services. So the state is held at the rate "
-        "$lambda + n mu$, of which $n mu$ leads down.",
+        "present, one arrival races $n$ services, on clocks of rates $q_k$. So the state is held "
+        "for a time $H$ at the rate $lambda + n mu$. The winner $J$ is 1 for a step up.",
         assume="n integer >= 0",
         sequences="q T",
     )
@@ -254,7 +255,7 @@ def infinite_servers() -> Derivation:
         "sum(q_k, k, 1, n + 1)",
         ("q_1 + sum(q_k, k, 2, n + 1)", SplitSum("2")),
         ("lambda + sum(mu, k, 2, n + 1)", Use("arrival") & Use("service")),
-        (total, Series()),
+        (total, Series().because("$n$ equal terms")),
         result=True,
     )
     proof.chain(
@@ -276,7 +277,7 @@ def infinite_servers() -> Derivation:
         "down",
         "sum(P(J = k), k, 2, n + 1)",
         (f"sum(q_k/({total}), k, 2, n + 1)", Use(JUMP, **values)),
-        (f"n mu/({total})", Use("service") & Series()),
+        (f"n mu/({total})", (Use("service") & Series()).because("by (service), $n$ times")),
         note="It steps down if any service wins.",
         result=True,
     )

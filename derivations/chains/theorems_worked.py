@@ -36,6 +36,8 @@ def birth_death(values: Mapping[str, str]) -> Derivation | None:
     """The steady state for rates in the state n, as in `lambda=3/(n+1) mu=2`, up to any `K`."""
     if values.keys() <= {"n"}:
         return None
+    if any("," in text.partition("(")[0] for text in values.values()):
+        raise InputError("give each rate as one formula in the state n, as in mu=2*min(n,3)")
     given = read_values(values, "lambda mu", "K n")
     top = f", max={given['K']}" if "K" in given else ""
     question = f"X ~ BirthDeath(birth={given['lambda']}, death={given['mu']}{top})"

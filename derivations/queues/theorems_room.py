@@ -36,12 +36,13 @@ def finite_room() -> Derivation:
         (" at load 1", "rho = 1", "1/(K + 1)", "At a load of 1, all states are equally likely."),
     )
     numbers = ("rho/(1 - rho) - (K + 1) rho^(K + 1)/(1 - rho^(K + 1))", "K/2")
-    for (case, load, empty, note), number in zip(cases, numbers, strict=True):
+    sums = (Series(), Series().because("add up, with $rho = 1$"))
+    for (case, load, empty, note), number, add in zip(cases, numbers, sums, strict=True):
         proof.chain(
             f"empty{case}",
             "P_0",
             (f"1/{total}", Use("normalising")),
-            (empty, Series()),
+            (empty, add),
             where=load,
             note=note,
             result=True,
@@ -51,7 +52,7 @@ def finite_room() -> Derivation:
             "E(N)",
             ("sum(n P_n, n, 0, K)", Use("in the system")),
             (f"{empty} sum(n rho^n, n, 0, K)", Use("shares") & Use(f"empty{case}")),
-            (number, Series()),
+            (number, add),
             where=load,
             result=True,
         )

@@ -32,8 +32,8 @@ def poisson_arrivals() -> Derivation:
         "Poisson arrivals see time averages",
         "In steady state, a system holds $N$ customers now, and $N = n$ for the share $P_n$ of all "
         "time. $A(h)$ counts the arrivals in the next $h$ units of time. If their rate $lambda$ "
-        "does not depend on the state, an arrival finds $n$ customers with the same probability "
-        "$P_n$, which is written $a_n$ below.",
+        "does not depend on the state, the chance $a_n$ that an arrival finds $n$ customers is "
+        "$P_n$ too. So arrivals see the time average $L$ of the number present.",
         functions="A",
         sequences="P a",
     )
@@ -170,7 +170,7 @@ def counterexample() -> Derivation:
         "\\frac{1}{k a} sum(B_n, n, 1, k)",
         ("\\frac{1}{k a} sum(min(W_n + b, a), n, 1, k)", Use("busy time")),
         ("\\frac{1}{k a} sum(b, n, 1, k)", Use("no wait")),
-        ("b/a", Series()),
+        ("b/a", Series().because("$k$ equal terms")),
         where="k integer >= 1",
         note="Over the same stretch of time, the server is busy for this share.",
         result=True,

@@ -258,7 +258,8 @@ def observed(gap):
 
 def test_age_and_residual_life():
     law = {"m": 3, "sigma": 3**0.5}
-    for id, seen in zip(("renewal.age", "renewal.residual-life"), observed(uniform(0, 6))):
+    age, residual = observed(uniform(0, 6))
+    for id, seen in (("renewal.age", age), ("renewal.residual-life", residual)):
         stated = Stated(id, "E(X^2) = 12", "E(X) = 3", **law)
         assert [stated("time average"), stated("by the variance")] == near([seen, seen], 0.02)
 
@@ -358,6 +359,7 @@ def test_an_example_ends_in_its_exact_value(id, values, name, value):
         ("mm1k.measures", "K=2.5", "an integer for K"),
         ("mg1.means", "lambda=3 m=1/2", r"lambda\*m < 1"),
         ("ctmc.holding-and-jumps", "q=1,-2", "positive numbers"),
+        ("ctmc.birth-death", "lambda=1,2 mu=2,3", "one formula"),
         ("ctmc.birth-death", "lambda=1", "needs lambda and mu"),
         ("ctmc.birth-death", "lambda=3 mu=2 n=1", "no steady state"),
     ],
