@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import re
 from collections.abc import Sequence
 
@@ -17,13 +18,14 @@ _NAMES = (
     re.compile(r"(upper|high|hi|max|to|right|ub|u|t)( bounds?| limits?| i)?"),
 )
 _UNBOUNDED = ("-inf", "inf")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?])")
 _PLAIN = re.compile(r"-?\d+(\.\d*)?([eE][-+]?\d{1,3})?", re.ASCII)
 
 
 def read_bounds(source: Source, encoding: str | None = None) -> Sides:
     """The lower and the upper bounds as text. A side that the file leaves out is None."""
     table = read_table(source, _is_header, encoding=encoding)
-    found = [row for row in table.rows if not row.cells[0].startswith("#")]
+    found = [row for row in table.rows if not _is_comment(row.cells[0])]
     by_commas = table.separator == "," and any(len(row.cells) > 1 for row in found)
     rows = list(map(_parted, found))
     if table.header is not None:
@@ -63,8 +65,14 @@ def _side(cell: str) -> int | None:
     return next((side for side, name in enumerate(_NAMES) if name.fullmatch(label(cell))), None)
 
 
+def _is_comment(cell: str) -> bool:
+    return cell.startswith("#") and not _SPREADSHEET_ERROR.fullmatch(cell)
+
+
 def _is_value(cell: str) -> bool:
-    return bool(re.match(r"[-+−(]?(\.?\d|inf|nan|sqrt)", cell.lower()))
+    return bool(
+        re.match(r"[-+−(]?(\.?\d|inf|nan|sqrt)", cell.lower()) or _SPREADSHEET_ERROR.fullmatch(cell)
+    )
 
 
 def _is_header(cells: Sequence[str]) -> bool:
@@ -108,13 +116,16 @@ def _checked(table: Table, number: int, cell: str) -> str:
 
 
 def _columns(table: Table, rows: list[Row], places: tuple[int | None, int | None]) -> Sides:
-    """An empty cell is no bound."""
     width = len(_parted(table.header).cells) if table.header else 2
     for row in rows:
         if any(row.cells[width:]):
             reason = "this row has more cells than there are columns; is a comma a decimal point?"
             raise InputError(reason, table.place(row.number))
         row.cells.extend([""] * width)
+    blank = (row for row in rows for at in places if at is not None and not row.cells[at])
+    if first := next(blank, None):
+        place = table.place(first.number)
+        logging.getLogger("queueproof").warning("%s: an empty cell is taken as no bound", place)
     lower, upper = (
         None
         if at is None

@@ -58,7 +58,7 @@ def _definitions(proof: Proof) -> None:
     proof.given(
         "rectangle",
         "Gamma_N = E(product(indicator(s_r < X_{N, r} <= t_r), r, 1, N))",
-        note="A probability is the mean of an indicator, and a product of indicators means 'and'.",
+        note="A probability is the mean of an indicator, and a product indicates all at once.",
     )
     proof.given("table", f"W_{{k, i}} = E({_fits(END)})", where="k integer >= 0; i integer >= 1")
     proof.given(

@@ -42,7 +42,7 @@ def period_model(
     proof = Proof(
         id,
         title,
-        summary,
+        f"{summary} The lower bounds are $s_i = ({bounds})$.",
         assume=f"N integer >= 1; {assume}",
         functions="A",
         sequences="X t s Gamma D L Q R W",
@@ -98,9 +98,9 @@ def conclude(proof: Proof, event: str, indicator: str) -> None:
     )
 
 
-def from_one_on(time: str, first: str, on_time: str = ON_TIME) -> list[Move]:
+def from_one_on(time: str, before: str, first: str, on_time: str = ON_TIME) -> list[Move]:
     """The moves from 1{time < X_first} on: whoever comes later comes after that time too."""
-    later, before = every(f"{time} < X_i", first), f"{first} - 1"
+    later = every(f"{time} < X_i", first)
     return [
         (
             f"{later} * {every(on_time)}",

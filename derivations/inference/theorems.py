@@ -72,7 +72,7 @@ def wait() -> Derivation:
         "event",
         f"indicator(W_j < tau) * {every(ON_TIME)}",
         (f"indicator(t_j - tau < X_j) * {every(ON_TIME)}", Use("wait")),
-        *from_one_on("t_j - tau", "j"),
+        *from_one_on("t_j - tau", "j - 1", "j"),
     )
     conclude(proof, "W_j < tau", "indicator(W_j < tau)")
     certain_outcome(proof, "P(W_j < tau | C) = indicator(W_j < tau)", "W_j = (j + 2)/3")
@@ -149,7 +149,7 @@ def queue_length() -> Derivation:
             f"indicator(t_m < X_{{m + k + 1}}) * {every(ON_TIME)}",
             Use("count", x="t_m", n="m + k + 1"),
         ),
-        *from_one_on("t_m", "m + k + 1"),
+        *from_one_on("t_m", "m + k", "m + k + 1"),
     )
     conclude(proof, "Q_m <= k", "indicator(Q_m <= k)")
     _balance(proof)

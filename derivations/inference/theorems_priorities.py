@@ -35,8 +35,8 @@ def priorities() -> Derivation:
         "the period begins, or when a customer of a worse class begins service. From one such time "
         "$b$ to the next, let $N$ customers of the class arrive at unseen times $X_i$, and begin "
         "service in turn at times $t_i$. Given the whole log $H$, their waits $W_j$ are those of "
-        "an ordinary congestion period that begins at $b$. Here $Gamma_s$ is for sorted uniform "
-        "draws between $b$ and $t_N$.",
+        "an ordinary congestion period that begins at $b$. Now $Gamma_s$ is for sorted uniform "
+        "draws between $b$ and $t_N$, and $i$ and $j$ count within this subperiod.",
         "j integer >= 1; j <= N; tau > 0; b >= 0",
         "b if i < j else max(t_j - tau, b)",
         WITHIN,
@@ -70,7 +70,7 @@ def priorities() -> Derivation:
         f"{BRIEF} * {record}",
         (f"{BRIEF} * {every(WITHIN)}", Use("subperiod")),
         (f"indicator(t_j - tau < X_j) * {every(WITHIN)}", Use("wait")),
-        *from_one_on("t_j - tau", "j", WITHIN),
+        *from_one_on("t_j - tau", "j - 1", "j", WITHIN),
     )
     proof.chain(
         "whole log",

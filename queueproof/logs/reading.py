@@ -7,7 +7,7 @@ import re
 from array import array
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
@@ -109,7 +109,9 @@ class _Reader:
         self.place = table.place(0).removesuffix(" 0")
         self.headings = self._headings(sample)
         where = table.place(table.header.number) if table.header else table.name
-        self.at = at = columns.find(self.headings, form.named, where)
+        self.notes: list[str] = []
+        at = columns.find(self.headings, form.named, where)
+        self.at = at = self._without_empty(at, sample)
         cells = [
             (cell, row.number)
             for row in sample
@@ -125,7 +127,6 @@ class _Reader:
         self.servers, self.priorities = _Labels("server"), _Labels("priority")
         self.values = array("d")
         self.rejected: list[Rejection] = []
-        self.notes: list[str] = []
 
     def _headings(self, sample: list[Row]) -> list[str]:
         if self.table.header is not None:
@@ -138,6 +139,18 @@ class _Reader:
             f"{columns.listing(widest.cells)}. Give their names or numbers with --start and --end",
             self.table.place(widest.number),
         )
+
+    def _without_empty(self, found: columns.Columns, sample: list[Row]) -> columns.Columns:
+        for role in ("server", "date", "priority"):
+            at = getattr(found, role)
+            if (
+                at is not None
+                and not self.form.named[role]
+                and not any(r.cells[at] for r in sample)
+            ):
+                self.notes.append(f"The {role} column is not used, as its first rows are empty.")
+                found = replace(found, **{role: None})  # type: ignore[arg-type]
+        return found
 
     def add(self, row: Row) -> None:
         try:

@@ -20,6 +20,7 @@ from reports.document import (
     Statement,
     Strong,
     Table,
+    joined,
 )
 
 MOST_DAYS_LISTED = 62
@@ -232,8 +233,8 @@ def _sensitivity(found: Inference) -> Iterator[Block]:
 
 def _rejected(found: Inference) -> Iterator[Block]:
     yield Heading("What was read")
-    used = [span for role, name in found.columns.items() for span in (", ", f"{role} ", Code(name))]
-    yield Paragraph(["The columns are: ", *used[1:], "."])
+    used = [[f"the {role} from the column ", Code(name)] for role, name in found.columns.items()]
+    yield Paragraph(["Each row gave ", *joined(", ", used), "."])
     if not found.rejected:
         yield Paragraph("Every row was used.")
         return

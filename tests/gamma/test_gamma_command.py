@@ -42,6 +42,7 @@ def test_layouts_of_a_file(tmp_path, capsys, text):
         ("0,0.5\n0,nan\n0,1\n", "line 2"),
         ("lower,upper\n0,0,5\n", "decimal point"),
         ("0,0,0\n0.5,1\n", "3 lower and 2 upper"),
+        ("lower,upper\n#DIV/0!,0.5\n0,1\n", "line 2"),
         ("", "no bounds"),
     ],
 )

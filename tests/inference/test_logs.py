@@ -34,6 +34,7 @@ def spelled(header, form, origin=ORIGIN):
         ("day,date,from,to", '{a:%a},"{a:%B %d, %Y}",{a:%X},{b:%X}'),
         ("date,q_start,ser_start,ser_exit", "{a:%Y%m%d},0:00,{a:%X},{b:%X}"),
         ("start date,start time,end date,end time", "{a:%d-%b-%y},{a:%X},{b:%d-%b-%y},{b:%X}"),
+        ("start,end,server", "{a},{b},"),
         ("date,start,end", "45335,{a:%X},{b:%X}"),
     ],
 )

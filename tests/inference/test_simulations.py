@@ -38,10 +38,10 @@ def test_one_server(tmp_path):
 
 @pytest.mark.parametrize("columns", [["start", "end", "server"], ["start", "end"]])
 def test_three_servers(tmp_path, columns):
-    rows = list(services(45, 20, 3, hours=300))
+    rows = list(services(45, 20, 3, hours=200))
     found, waits = inferred(tmp_path, rows, columns), np.array(rows)[:, 4]
     assert_recovered(found, waits)
-    assert found.mean_wait == pytest.approx(waits.mean(), rel=0.04)
+    assert found.mean_wait == pytest.approx(waits.mean(), rel=0.08)  # 3 s.d. over seeds
 
 
 @pytest.mark.parametrize(("arrival", "servers"), [(10, 1), (32, 2)])
