@@ -47,6 +47,9 @@ class Mistake:
             return self._strangers()
         return self._strangers() or self._by_value(self.found, named)
 
+    def named_slip(self, named: Iterable[Slip]) -> str:
+        return next((hint for hint, value in named if self._explains(value)), "")
+
     def _strangers(self) -> str:
         strangers = sorted(self.answer.symbols() - self.names)
         if not strangers:
@@ -68,9 +71,8 @@ class Mistake:
             if found.key.lstrip("-") != "oo":
                 return "It diverges, so it has no finite value."
         given, wanted = _float(found.answer), _float(found.key)
-        for hint, value in named:
-            if self._explains(value):
-                return hint
+        if hint := self.named_slip(named):
+            return hint
         for hint, value, size in _outward(self.key, wanted):
             if math.isclose(given, size, rel_tol=0.051) and self._explains(value):
                 return hint

@@ -72,7 +72,7 @@ class Judge:
             hint = f"Work out the {kind.replace('between', 'bracket')}."
             verdict = Verdict("wrong", "It equals the key, but is not a closed form.", hint=hint)
         self.verdict = verdict
-        if verdict.status == "wrong" and not verdict.hint:
+        if verdict.status == "wrong" and (self.key.solution or not verdict.hint):
             self.verdict = replace(verdict, hint=self._hint(claim, verdict))
 
     def _claim(self, variant: Variant | None) -> Claim:
@@ -200,6 +200,8 @@ class Judge:
         value, key, _ = self._sides(claim.value)
         mistake = Mistake(value, key, self.key.context, self.key.names, verdict.counterexample)
         named = [(hint, self._sides(claim.value, slip)[1]) for hint, slip in slips]
+        if verdict.hint:  # A 1 that is some other measure does not merely lack digits.
+            return mistake.named_slip(named) or verdict.hint
         return mistake.hint(named) or mistake.range_hint()
 
 

@@ -84,7 +84,8 @@ class Key:
             _require_defined(self.value)
 
     def _from_question(self, text: str) -> None:
-        from derivations.questions import parse, solve
+        from derivations.questions import solve
+        from derivations.questions.statements import statements
         from queueproof.solving import Solution
 
         answer = solve(text)
@@ -98,8 +99,8 @@ class Key:
         stated = (*answer.derivation.assumptions, *(model.declarations if model else ()))
         names = self.node.symbols().union(*(each.symbols() for each in stated))
         self.names = names - (model.random if model else frozenset())
-        # The value does not need a definition such as ρ = λ/μ, but an answer may use it.
-        definitions = [each.node for each in parse(text).assumptions if each.node.text == "="]
+        # The solver substitutes a definition such as ρ = λ/μ, but an answer may still use it.
+        definitions = [each.node for each in statements(text) if _is_definition(each.node)]
         self.context = self.context.declare(definitions)
         self.names = self.names.union(*(each.symbols() for each in definitions))
 
@@ -194,6 +195,12 @@ def _require_defined(node: Node) -> None:
             _require_defined(part)
     elif (value := to_sympy(node)) is sp.nan or value is sp.zoo or value.has(sp.I):
         raise InputError(f"{node} has no real value")
+
+
+def _is_definition(node: Node) -> bool:
+    if node.kind != "relation" or node.text != "=" or node.args[0].kind != "symbol":
+        return False
+    return not any(part.kind in _VALUELESS or part.kind == "quantity" for part in node.walk())
 
 
 def _is_label(left: Node, right: Node) -> bool:

@@ -172,6 +172,8 @@ QUEUE = "Q ~ M/M/1(lambda=10/hour, mu=15/hour); E(Q.Wq) in minutes"
         ("0.133 h", QUEUE, "rounded", ""),
         ("2/15", QUEUE, "wrong", "60"),
         ("12 minutes", QUEUE, "wrong", "service"),
+        ("1", "Q ~ M/M/1(lambda=3, mu=4); E(Q.Wq)", "wrong", "service"),
+        ("0.8", "Q ~ M/M/1(lambda=3, mu=4); E(Q.Wq)", "wrong", "significant digits"),
         ("0.2 hours", QUEUE, "wrong", "service"),
         ("1/|μ-λ|", "Q ~ M/M/1(lambda=lambda, mu=mu); E(Q.W)", "exact", ""),
     ],
