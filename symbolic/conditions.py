@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -24,16 +25,19 @@ ALLOWED = {
 }
 
 
+@lru_cache(maxsize=8192)
 def gap_of(fact: Relational) -> tuple[sp.Expr, Signs]:
     if fact.lhs.is_infinite or fact.rhs.is_infinite:
         return sp.S.Zero, ANY
     return fact.lhs - fact.rhs, ALLOWED[fact.rel_op]
 
 
+@lru_cache(maxsize=8192)
 def unknowns(term: sp.Basic) -> frozenset[object]:
     return frozenset({*term.free_symbols, *(f.func for f in term.atoms(AppliedUndef))})
 
 
+@lru_cache(maxsize=8192)
 def is_rational(term: sp.Basic) -> bool:
     if term.is_Pow:
         return bool(term.exp.is_Integer) and is_rational(term.base)

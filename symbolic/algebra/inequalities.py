@@ -16,6 +16,7 @@ from math import gcd, lcm
 from flint import fmpq
 
 from symbolic.algebra.ratio import Poly, coefficients, factors, times, variables
+from symbolic.algebra.witnesses import witnesses
 
 Signs = frozenset[int]
 ANY: Signs = frozenset({-1, 0, 1})
@@ -57,6 +58,8 @@ class Inequalities:
         self._facts: list[tuple[Poly, bool]] = []
         self._nonzero: list[Poly] = []
         self._plain: dict[int, Known] = {}
+        self._curved: set[int] = set()  # the variables of the facts that are not linear
+        self._witnesses: list[list[fmpq]] | None = None
         self._effort = 0
 
     def add(self, poly: Poly, *, strict: bool) -> None:
@@ -71,7 +74,10 @@ class Inequalities:
                 return
         poly, strict = self._tightened(poly, strict)
         self._facts.append((poly, strict))
+        self._witnesses = None
         used = variables(poly)
+        if poly.total_degree() > 1:
+            self._curved.update(used)
         if poly.total_degree() == 1 and len(used) == 1 and poly.leading_coefficient() > 0:
             constant = poly.coeffs()[1] if len(poly) == 2 else 0
             if constant <= 0:
@@ -135,13 +141,19 @@ class Inequalities:
         known = self._by_terms(poly)
         if known is Known.POSITIVE or poly.is_constant() or self._effort <= 0:
             return known
+        if self._witnesses and self._negative_somewhere(poly):
+            return Known.NOTHING
         self._effort -= 1
         if self._contradicts(-poly, strict=False):
             return Known.POSITIVE
         if self._contradicts(-poly, strict=True):
             known = Known.NONNEGATIVE
-        if poly.total_degree() == 1 and all(f.total_degree() == 1 for f, _ in self._facts):
+        if poly.total_degree() == 1 and not self._curved.intersection(variables(poly)):
             return known
+        if self._witnesses is None:
+            self._witnesses = witnesses(self._facts, poly.context().nvars(), self._integers)
+            if self._negative_somewhere(poly):
+                return Known.NOTHING
         for index in reversed(variables(poly)):
             if poly.degrees()[index] <= MAX_SLACK_DEGREE:
                 for lower, upper in self._ranges(index, gone):
@@ -149,6 +161,10 @@ class Inequalities:
                     if known is Known.POSITIVE or self._effort <= 0:
                         return known
         return known
+
+    def _negative_somewhere(self, poly: Poly) -> bool:
+        small = poly.total_degree() <= MAX_SLACK_DEGREE
+        return small and any(poly(*point) < 0 for point in self._witnesses or ())
 
     def _ranges(self, index: int, gone: frozenset[int]) -> Iterator[tuple[_Bound, _Bound]]:
         lowers, uppers = [], []
