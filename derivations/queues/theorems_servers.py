@@ -66,7 +66,8 @@ def several_servers() -> Derivation:
         "The M/M/c queue, and Erlang's delay formula",
         "Each of $c$ servers works at rate $mu$ on one line of Poisson arrivals of rate $lambda$. "
         f"The offered load is $a$, and the load $rho$ of each server is below 1. {NAMES}",
-        assume="a = lambda/mu; rho = lambda/(c mu); c integer >= 1; lambda < c mu",
+        # Put so, the condition is linear; lambda < c mu makes every question of sign slow.
+        assume="lambda = a mu; rho = a/c; c integer >= 1; a < c",
         sequences="P lambda mu",
     )
     define_rates(proof, "min(n, c) mu", "Any service may end, and at most $c$ are under way.")

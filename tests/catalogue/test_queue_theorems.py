@@ -355,7 +355,7 @@ def test_an_example_ends_in_its_exact_value(id, values, name, value):
     [
         ("mm1.means", "lambda=3 mu=2", "lambda < mu"),
         ("mm1.means", "N=2", "no parameter N"),
-        ("mmc.measures", "lambda=5 mu=2 c=2", r"lambda < c\*mu"),
+        ("mmc.measures", "lambda=5 mu=2 c=2", "a < c"),
         ("mm1k.measures", "K=2.5", "an integer for K"),
         ("mg1.means", "lambda=3 m=1/2", r"lambda\*m < 1"),
         ("ctmc.holding-and-jumps", "q=1,-2", "positive numbers"),
