@@ -18,7 +18,8 @@ from symbolic.notation.forms import ONE, relation
 from symbolic.numeric import crosscheck
 from symbolic.written import Node, symbol
 
-_PATIENCE = 2.0
+# Seconds for a proof. A step with an unknown term that algebra can prove at all is proved fast.
+_PATIENCE, _PATIENCE_WITH_UNKNOWNS = 3.0, 0.6
 USUAL_INTEGERS = frozenset("nkmijcKNM")
 
 
@@ -77,7 +78,8 @@ class Claim:
 
     def decide(self) -> Decision:
         sides = (self.left, self.relation, self.right)
-        return decide(*sides, self.context, gaps="skip", patience=_PATIENCE)
+        patience = _PATIENCE if self.unknown is None else _PATIENCE_WITH_UNKNOWNS
+        return decide(*sides, self.context, gaps="skip", patience=patience)
 
     def may_hold(self) -> bool:
         found = crosscheck(self.left, self.relation, self.right, self.context, gaps="skip")

@@ -162,20 +162,21 @@ class LinkJudge:
 
     def _by_meanings(self) -> Finding | None:
         seen: set[tuple[Node, Node]] = set()
-        line = self.link.line
         for meanings in islice(self.scope.meanings(self.sides), 3 * _MOST_MEANINGS):
             with suppress(InputError):
                 claim = self.claim(meanings)
-                if (
-                    claim.used
-                    and (claim.left, claim.right) not in seen
-                    and len(seen) < _MOST_MEANINGS
-                ):
-                    seen.add((claim.left, claim.right))
-                    how = self._using(claim, meanings)
-                    if found := self._confirms(claim, how):
-                        current = all(self.scope.stands(n, meanings[n], line) for n in claim.used)
-                        return found if current else skipped(f"it holds {how}, which may not apply")
+                if not claim.used or (claim.left, claim.right) in seen:
+                    continue
+                # With unknown terms left there is no quick test, and nothing to excuse.
+                stand = all(self.scope.stands(n, meanings[n], self.link.line) for n in claim.used)
+                if claim.unknown is not None and (seen or not stand):
+                    continue
+                seen.add((claim.left, claim.right))
+                how = self._using(claim, meanings)
+                if found := self._confirms(claim, how):
+                    return found if stand else skipped(f"it holds {how}, which may not apply")
+            if len(seen) == _MOST_MEANINGS:
+                break
         return None
 
     def _using(self, claim: Claim, meanings: dict[str, Definition] | None = None) -> str:

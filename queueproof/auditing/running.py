@@ -96,7 +96,8 @@ def _audit(
         raise InputError(f"the text is longer than {files.TEXT_LIMIT:,} characters")
     if not seconds > 0:
         raise InputError("the time for a step must be positive")
-    text = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff")).replace("\0", " ")
+    text = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff"))
+    text = re.sub(r"\x1b\[[0-9;]*m|\x00", "", text)  # a terminal's colours
     format, places = _format(format, text), None
     if format == "ipynb":
         format, (text, places) = "md", notebooks.markdown(text)

@@ -67,9 +67,10 @@ class Scope:
         history = self.definitions[name]
         if meaning.line != history[0].line:
             return False
-        if meaning.values[0].symbols() or abs(line - meaning.line) <= _RECENT:
+        if name == "rho" and meaning.values[0].symbols():
             return True
-        return len(history) == 1 and meaning.section == self.section
+        is_sole = len(history) == 1 and meaning.section == self.section
+        return is_sole or abs(line - meaning.line) <= _RECENT
 
     def firm(self, line: int) -> dict[str, Definition]:
         """The symbols whose meaning is beyond doubt here, so that a step may fail by it."""

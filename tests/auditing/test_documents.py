@@ -151,6 +151,10 @@ def test_line_endings(ending):
     assert lines(audit("\ufeff" + PLAIN.replace("\n", ending))) == lines(audit(PLAIN))
 
 
+def test_colours_pasted_from_a_terminal():
+    assert lines(audit("\x1b[31m(1+x)^2\x1b[0m\n= 1 + x^2")) == ([2], [])
+
+
 def test_a_comment_holds_until_the_next_and_adds_to_what_is_given():
     text = (
         "E[X] = 1/2\n% queueproof: given X ~ Exp(3); Y ~ Exp(1)\nE[X] = 1/3\nE[Y] = 1\n"
