@@ -22,7 +22,7 @@ from derivations.probability.view import View
 def as_order_statistics(
     view: View, indices: Mapping[sp.Symbol, sp.Expr], base: Law, size: sp.Expr
 ) -> sp.Expr | None:
-    """The statistic, where the cells in `indices` have those ranks among `size` values of `base`."""
+    """The statistic, if the cells in `indices` have those ranks among `size` values of `base`."""
     if len(view.asked) == 1:
         law, rests = ranked(base, size, indices[view.asked[0]])
         if (found := from_law(view, view.asked[0], law)) is not None:

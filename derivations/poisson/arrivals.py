@@ -1,4 +1,4 @@
-"""Rules that turn arrival times into counts, into uniform order statistics, or into a fresh start."""
+"""Rules that turn arrival times into counts, uniform order statistics, or a fresh start."""
 
 from __future__ import annotations
 
@@ -109,7 +109,7 @@ def known_count(view: View) -> tuple[Stream, sp.Expr, sp.Expr] | None:
 
 
 def _indices(view: View, stream: Stream) -> dict[sp.Symbol, sp.Expr]:
-    """The index of each cell asked about that shares arrivals with `stream`, if all are its times."""
+    """The index of each asked cell that shares arrivals with `stream`, if all are its times."""
     found = {}
     for symbol in view.asked:
         cell = view.cells[symbol]

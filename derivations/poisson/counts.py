@@ -90,7 +90,7 @@ class CompoundSum(Probabilistic):
                 count = streams_of(view.model)[source.parents[0]].count(term.args[0])
                 fixed = isinstance(source.amount, Fixed)
                 swaps[term] = source.amount.lower * count if fixed else source.partial(count)
-                view.remark = f"${shown(term)}$ is the sum ${shown(swaps[term])}$ of one amount for each arrival"
+                view.remark = f"${shown(swaps[term])}$ adds one amount for each arrival"
         if not swaps:
             return None
         view.used.add(COMPOUND)

@@ -63,6 +63,7 @@ def proposals(view: View) -> Iterator[Probabilistic]:
 
 def last_resorts(view: View) -> Iterator[Probabilistic]:
     yield CompoundSum()
+    yield TimeChange()
     times = _streams(view.term, view.model, arriving)
     counts = _streams(view.term, view.model, counted)
     overlap = any(a.atoms & b.atoms and a.atoms != b.atoms for a in times for b in times + counts)
@@ -78,4 +79,3 @@ def last_resorts(view: View) -> Iterator[Probabilistic]:
         yield CountsAsArrivals()
     if overlap:
         yield Separate()
-    yield TimeChange()

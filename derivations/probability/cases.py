@@ -17,6 +17,8 @@ from symbolic.convert import relate
 from symbolic.errors import InputError, RuleError
 from symbolic.rules.base import shown
 
+_VARIABLES = "xyzwvkjstu"
+
 
 def readable(condition: sp.Basic) -> sp.Basic:
     """The comparison without minus signs or fractions of symbols: t < 2 for 0 < 1 − t/2."""
@@ -28,17 +30,24 @@ def readable(condition: sp.Basic) -> sp.Basic:
     terms = [*sp.Add.make_args(moving), constant / scale]
     left = sp.Add(*(term for term in terms if not term.could_extract_minus_sign()))
     right = -sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
-    if left.is_number or (sign[0] == ">" and not right.is_number):
+    if (_rank(right), sign[0] != ">") < (_rank(left), True):
         return relate(right, sign.translate(str.maketrans("<>", "><")), left)
     return relate(left, sign, right)
 
 
+def _rank(side: sp.Expr) -> int:
+    """Of two sides, that with the likelier name of a variable goes on the left."""
+    ranks = ((_VARIABLES + s.name[0]).index(s.name[0]) for s in side.free_symbols)
+    return min(ranks, default=len(_VARIABLES) + 1)
+
+
 class Open(RuleError):
-    """The assumptions decide neither for `condition` nor against it."""
+    """The assumptions decide neither for `condition` nor against it. It is the lower case."""
 
     def __init__(self, condition: sp.Basic) -> None:
         super().__init__(condition)
-        self.condition = readable(condition)
+        condition = readable(condition)
+        self.condition = condition.negated if condition.rel_op in {">", ">="} else condition
 
     @property
     def otherwise(self) -> sp.Basic:

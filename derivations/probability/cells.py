@@ -297,7 +297,7 @@ class Cut:
         for symbol, cell in list(self.cells.items()):
             signature = tuple(form.get(symbol, 0) for form in forms)
             if not any(signature):
-                dropped[symbol] = sp.S.Zero
+                dropped[symbol] = sp.S.One  # it cancels, so any value will do
                 continue
             kin = kinds.setdefault((signature, _family(cell)), [])
             if self.apart([symbol], kin) is not None:

@@ -35,7 +35,9 @@ def worked_out(expr: sp.Expr, context: Context) -> sp.Expr:
     try:
         return Work(Proof(SCRATCH, "", model=context.model), context).calculate(expr)
     except Narrowed as narrowed:
-        raise RuleError("a condition may have probability 0") from narrowed
+        if narrowed.condition.is_Relational:
+            raise Open(narrowed.condition) from None
+        raise RuleError("this has a value for some of its parameters only") from narrowed
 
 
 def is_positive(expr: sp.Expr, context: Context) -> bool:

@@ -17,7 +17,7 @@ ZERO = sp.S.Zero
 
 
 def outcomes(switch: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Basic]]:
-    """The values of a minimum, maximum, modulus or case, with conditions that exclude each other."""
+    """The values of a minimum, maximum, modulus or case, with disjoint conditions."""
     if isinstance(switch, sp.Piecewise):
         earlier: list[sp.Basic] = []
         for value, condition in switch.args:

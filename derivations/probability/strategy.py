@@ -60,7 +60,7 @@ def move(term: Statistic, context: Context, work: Work) -> Move:
     """The next step for `term`. It raises `Open` if that depends on an order left open."""
     view = view_of(term, context)
     if view.conditional and not existence.is_possible(term.condition, context):
-        raise Impossible(f"the condition {shown(term.condition)} has probability 0")
+        raise Impossible(f"the condition {shown(term.condition)} has probability 0{_hint(view)}")
     undetermined = None
     for rule in _rules(view, checked=work.proof.build().id != existence.SCRATCH):
         try:
@@ -78,6 +78,13 @@ def move(term: Statistic, context: Context, work: Work) -> Move:
         cited = replace(rule, using=tuple(sorted(found.used, key=str)))
         return Move(On(term, cited, place_of(context)))
     raise undetermined or Unsolvable(f"{_obstacle(view)}. {SOLVABLE}")
+
+
+def _hint(view: View) -> str:
+    gaps = (view.cut.inward(part.lhs - part.rhs) for part in view.term.condition.atoms(sp.Eq))
+    if not any(map(view.logic.has_density, gaps)):
+        return ""
+    return "; for a continuous quantity, condition on a range, or ask about a gap: N.T[4] - N.T[3]"
 
 
 def _aside(term: Statistic, context: Context, work: Work) -> Move | None:

@@ -7,13 +7,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import sympy as sp
+from sympy.core.relational import Relational
 
-from derivations.probability.bounds import MIRRORED
-from derivations.probability.cases import readable
+from derivations.probability.cases import Impossible, Open, readable
 from derivations.questions.forms import is_defined, plainest, size
 from derivations.questions.topic import Unsolvable
 from symbolic.algebra import branches, equal, resolve
 from symbolic.assumptions import Context
+from symbolic.calculus import closed_form
 from symbolic.convert import relate
 from symbolic.errors import RuleError
 from symbolic.rules import (
@@ -26,7 +27,7 @@ from symbolic.rules import (
     StandardLimit,
 )
 from symbolic.rules.base import shown
-from symbolic.terms import Limit, parts
+from symbolic.terms import RANGED, Limit, parts
 
 _ROUNDS = 4
 _FEW_TERMS = 40
@@ -34,8 +35,6 @@ _MANY_TERMS = 400
 _LONG_NUMBER = 200
 """In bits. A long sum whose value needs more is easier to read as a sum."""
 _MOST_CASES = 24
-_ARGUMENTS = "xyzwvkjstu"
-"""The names most often of a variable, by which cases are put in increasing order."""
 _UNFINISHED = (sp.Integral, sp.Derivative, Limit)
 
 
@@ -84,11 +83,28 @@ def finish(line: sp.Expr, context: Context) -> list[tuple[sp.Expr, Rule]]:
                     steps.append((line, rule))
         if line == before:
             break
+    if line in (sp.oo, -sp.oo):
+        raise Impossible("this is infinite")
+    _ask_about_convergence(line, context)
     for part in line.atoms(*_UNFINISHED):
         raise Unsolvable(f"the answer needs {shown(part)}, for which no closed form is found")
     if (best := tidy(line, context, load)) != line:
         steps.append((best, Algebra("simplify")))
     return steps
+
+
+def _ask_about_convergence(line: sp.Expr, context: Context) -> None:
+    """Open the cases of an integral that is finite for some values of its parameters only."""
+    for part in sorted(line.atoms(sp.Integral), key=sp.default_sort_key):
+        if part.free_symbols <= line.free_symbols and part.free_symbols:
+            value = closed_form(part, context)
+            if not value.has(sp.oo, -sp.oo) or value.has(*RANGED):
+                continue
+            for left, right in (each.args for each in value.atoms(Relational)):
+                for strict in (relate(left, "<", right), relate(left, ">", right)):
+                    finite = not resolve(value, context.assume(strict)).has(sp.oo, -sp.oo)
+                    if finite and context.truth(strict) is None:
+                        raise Open(strict)
 
 
 def _load(line: sp.Expr) -> sp.Expr | None:
@@ -133,24 +149,10 @@ def joined(conditions: Sequence[sp.Basic], values: Sequence[sp.Expr], context: C
         there = context.assume(conditions[other])
         if is_defined(values[kept], there) and equal(values[kept], values[other], there):
             return values[kept]
-    sides = sorted(zip(map(_oriented, conditions), values, strict=True), key=_comes_later)
+    sides = sorted(zip(map(readable, conditions), values, strict=True), key=_comes_later)
     (condition, first), (_, second) = sides
     pieces = [(value, _both(condition, when, context)) for value, when in _pieces(first)]
     return sp.Piecewise(*pieces, *_pieces(second), evaluate=False)
-
-
-def _oriented(condition: sp.Basic) -> sp.Basic:
-    """The comparison with its variable on the left."""
-    condition = readable(condition)
-    ranks = [
-        min((_ARGUMENTS + s.name[0]).index(s.name[0]) for s in side.free_symbols | {sp.Symbol("?")})
-        for side in condition.args
-    ]
-    return (
-        relate(condition.rhs, MIRRORED[condition.rel_op.replace("==", "=")], condition.lhs)
-        if ranks[1] < ranks[0]
-        else condition
-    )
 
 
 def _comes_later(side: tuple[sp.Basic, sp.Expr]) -> bool:

@@ -110,7 +110,7 @@ class _Edges:
 
 
 def _projected(planes: list[Array], axis: int) -> list[Array]:
-    """The planes in the earlier variables, above which those that involve `axis` keep their order."""
+    """The planes in the earlier variables between which those that cut `axis` keep their order."""
     cutting = [plane / plane[axis] for plane in planes if abs(plane[axis]) > 1e-12]
     flat = [plane for plane in planes if abs(plane[axis]) <= 1e-12]
     return flat + [a - b for a, b in combinations(cutting, 2)]

@@ -144,7 +144,7 @@ def _listed(facts: Iterable[Fact]) -> str:
 
 @dataclass(frozen=True)
 class On(Rewrite):
-    """`rule`, applied to the one `term` and to no other; with a `place`, only where it stands so."""
+    """`rule`, applied to the one `term` alone; with a `place`, only where it stands so."""
 
     term: Written
     rule: Rewrite

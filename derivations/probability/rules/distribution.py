@@ -11,7 +11,7 @@ from derivations.laws.continuous import Beta, Gamma, Uniform
 from derivations.laws.discrete import Binomial, Fixed, Poisson
 from derivations.probability import cases
 from derivations.probability.bounds import Bound
-from derivations.probability.cases import Impossible, at_most, exactly, greatest, least, surely
+from derivations.probability.cases import at_most, exactly, greatest, least, surely
 from derivations.probability.cells import linear
 from derivations.probability.rules.base import Probabilistic
 from derivations.probability.view import View, view_of
@@ -139,23 +139,7 @@ def _total(view: View, value: sp.Expr, law: Law, lower: sp.Expr, upper: sp.Expr)
     if law.discrete and lower == upper:
         return substitute(value, {sp.Symbol("_"): lower}) * law.density(lower)
     body = substitute(value, {sp.Symbol("_"): x}) * law.density(x)
-    if upper.is_infinite and law.continuous and law.tame:
-        _require_decay(view, body, x)
     return ranged(sp.Sum if law.discrete else sp.Integral, body, x, lower, upper)
-
-
-def _require_decay(view: View, body: sp.Expr, x: sp.Symbol) -> None:
-    """A mean such as E(e^{sX}) is finite for some values of its parameters only."""
-    if not view.value.has(sp.exp):
-        return
-    for term in sp.Add.make_args(sp.expand_mul(body)):
-        exponent = sp.Add(*(f.exp for f in sp.Mul.make_args(term) if isinstance(f, sp.exp)))
-        slope = sp.diff(exponent, x)
-        free = slope.free_symbols and not any(
-            s == x or s.name in view.context.bound for s in slope.free_symbols
-        )
-        if free and not exactly(view.context, slope, "<", 0):
-            raise Impossible(f"{shown(view.term)} is infinite")
 
 
 def _moment(value: sp.Expr, symbol: sp.Symbol, law: Law, context: Context) -> sp.Expr | None:

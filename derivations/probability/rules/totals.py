@@ -20,7 +20,7 @@ from symbolic.terms import Statistic, expectation
 
 @dataclass(frozen=True)
 class GivenTheTotal(Probabilistic):
-    """Independent Poisson counts with a known total are multinomial, in proportion to their means."""
+    """Given their total, independent Poisson counts are multinomial, weighted by their means."""
 
     words = "given their total, independent Poisson counts are multinomial"
 
