@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from derivations.chains.roots import with_real_roots
 from derivations.questions import solver
 from queueproof.results import Result
 from symbolic.errors import InputError
@@ -60,7 +61,7 @@ class Solution(Result):
     def __init__(self, answer: solver.Answer, digits: int = DIGITS) -> None:
         super().__init__(answer.derivation)
         self._answer, self._digits = answer, digits
-        self.value: sp.Expr | None = answer.value
+        self.value = None if answer.value is None else with_real_roots(answer.value)
         self.unit, self.context = answer.unit, answer.context
         self.conditions = tuple(map(str, answer.conditions))
         self.measures = {str(each.asked): each.value for each in answer.measures}

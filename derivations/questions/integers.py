@@ -37,7 +37,8 @@ def _subject(domain: Node) -> list[str]:
 def _slots(question: Question) -> Iterator[tuple[Node, int]]:
     counts, taken = set(), set()
     for declaration in question.declarations:
-        if (family(declaration.call) or declaration.head) in _COUNTING:
+        counted = declaration.call.args[-1] if declaration.head == "Compound" else declaration.call
+        if counted.kind == "apply" and (family(counted) or counted.args[0].text) in _COUNTING:
             counts.update(declaration.names)
         taken |= {
             *declaration.names,

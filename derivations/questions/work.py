@@ -13,7 +13,7 @@ from derivations.questions.forms import is_defined
 from derivations.questions.model import Declared, general
 from derivations.questions.topic import Move, Unsolvable
 from symbolic.assumptions import Context
-from symbolic.errors import InputError
+from symbolic.errors import InputError, RuleError
 from symbolic.notation import write
 from symbolic.proof import Proof
 from symbolic.rules import Algebra, Cases, Rewrite, Rule, Use
@@ -209,7 +209,10 @@ class Work:
             if not line.has(term):
                 continue
             if move.value is None:
-                line = move.rule.apply(line, self.context)
+                try:
+                    line = move.rule.apply(line, self.context)
+                except RuleError:  # The term is left only in a context where it needs another move.
+                    continue
             else:
                 line = _put(line, term, move.value, self.context)
             rule = rule & move.rule if rule else move.rule
