@@ -1,6 +1,6 @@
 """The forward and backward passes in floating point, over many congestion periods at once.
 
-The state is the number waiting. Every term is positive and each step is rescaled, so nothing
+The state is the number waiting. Every term is positive and the states are rescaled, so nothing
 cancels or overflows. Results agree with the exact passes to about nine digits.
 """
 
@@ -17,7 +17,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from derivations.inference.steps import Counts, Floats, Steps, batches
 
 _NEGLIGIBLE = 1e-11
-_PAIRS_AT_ONCE = 20_000
+_PAIRS_AT_ONCE = 4000
+_STRIDE = 8  # steps between rescalings
+_SLIDE = "pqn,pn->pq"
 
 
 def _reach(mean: Floats) -> Counts:
@@ -34,7 +36,7 @@ def _powers(means: Floats, count: int) -> Floats:
 
 def _slide(values: Floats, weights: Floats) -> Floats:
     """For each row, the sums Σ_n values[q + n] × weights[n]."""
-    return np.einsum("pqn,pn->pq", sliding_window_view(values, weights.shape[1], axis=1), weights)
+    return np.einsum(_SLIDE, sliding_window_view(values, weights.shape[1], axis=1), weights)
 
 
 class Batch:
@@ -45,6 +47,7 @@ class Batch:
         self.customers = steps.customers[self.serves]
         self.lengths = np.arange(steps.width)
         self.changes = np.vstack([steps.rates[1:], steps.rates[-1:]]) / steps.rates
+        self.bends = (self.changes != 1).any(axis=1).tolist()
         self.reaches = np.minimum(_reach(steps.means.max(axis=1)), steps.width) + 1
         kernels = _powers(steps.means, int(self.reaches.max()))
         # A kernel counts arrivals, less the one who begins service, plus 1.
@@ -55,35 +58,43 @@ class Batch:
         self.totals = np.einsum("spq,spq->sp", self.ahead, self.behind)
 
     def _retilted(self, states: Floats, step: int) -> Floats:
-        bent = np.flatnonzero(self.changes[step] != 1)
-        if len(bent):
+        if self.bends[step]:
+            bent = np.flatnonzero(self.changes[step] != 1)
             states[bent] *= self.changes[step, bent, None] ** self.lengths
         return states
 
     def _forward(self, kernels: Floats) -> tuple[Floats, Floats]:
         count, periods, margin = kernels.shape
-        ahead, shrinkage = np.empty((count, periods, self.steps.width)), np.empty((count, periods))
+        ahead, shrinkage = np.empty((count, periods, self.steps.width)), np.ones((count, periods))
         padded = np.zeros((periods, margin + self.steps.width + 1))
         padded[:, margin] = 1
-        for step, reach in enumerate(self.reaches.tolist()):
-            kernel = np.ascontiguousarray(kernels[step, :, reach - 1 :: -1])
-            states = _slide(padded[:, margin - reach + 2 :], kernel)
-            shrinkage[step] = states.sum(axis=1)
-            ahead[step] = padded[:, margin:-1] = states / shrinkage[step, :, None]
-            self._retilted(padded[:, margin:-1], step)
+        windows, last = sliding_window_view(padded[:, 2:], margin, axis=1), padded[:, margin:-1]
+        backwards = np.ascontiguousarray(kernels[..., ::-1])
+        for step, spare in enumerate((margin - self.reaches).tolist()):
+            states = ahead[step]
+            np.einsum(_SLIDE, windows[..., spare:], backwards[step, :, spare:], out=states)
+            if step % _STRIDE == 0:
+                shrinkage[step] = states.sum(axis=1)
+                states /= shrinkage[step, :, None]
+            last[:] = states
+            self._retilted(last, step)
         return ahead, shrinkage
 
     def _backward(self, kernels: Floats) -> Floats:
         count, periods, margin = kernels.shape
-        width = self.steps.width
+        width, reaches = self.steps.width, self.reaches.tolist()
         behind, padded = np.zeros((count, periods, width)), np.zeros((periods, width + margin))
         behind[-1, :, 0] = 1
+        windows, last = (
+            sliding_window_view(padded[:, :-1], margin, axis=1),
+            padded[:, 1 : width + 1],
+        )
         for step in range(count - 1, 0, -1):
-            reach = self.reaches[step]
-            padded[:, 1 : width + 1] = behind[step]
-            states = _slide(padded[:, : width + reach - 1], kernels[step, :, :reach])
-            states = self._retilted(states, step - 1)
-            behind[step - 1] = states / states.sum(axis=1, keepdims=True)
+            last[:], states, reach = behind[step], behind[step - 1], reaches[step]
+            np.einsum(_SLIDE, windows[..., :reach], kernels[step, :, :reach], out=states)
+            self._retilted(states, step - 1)
+            if step % _STRIDE == 0:
+                states /= states.sum(axis=1, keepdims=True)
         return behind
 
     def mean_queues(self) -> Floats:

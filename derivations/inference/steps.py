@@ -21,7 +21,7 @@ Counts = NDArray[np.int64]
 MOST_STATES = 25_000_000
 """Steps times queue lengths in one period. That is some 25,000 customers who come steadily."""
 
-_BATCH_STATES = 1_500_000
+_BATCH_STATES = 5_000_000
 _LARGEST_MEAN = 3
 
 
@@ -81,7 +81,7 @@ def batches(starts: Floats, sizes: Counts) -> Iterator[Steps]:
 
 
 def _alike(lengths: Counts, widths: Counts) -> Iterator[Counts]:
-    kinds = 1000 * np.round(4 * np.log2(lengths)) + np.round(np.log2(widths))
+    kinds = 1000 * np.round(3 * np.log2(lengths)) + np.round(np.log2(widths))
     order = np.argsort(kinds, kind="stable")
     for group in np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1):
         most = max(1, _BATCH_STATES // int(lengths[group].max() * widths[group].max()))

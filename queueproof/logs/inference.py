@@ -18,7 +18,7 @@ from reports.document import Document
 from symbolic.errors import InputError
 
 GAPS = (0.0, 5.0, 15.0, 30.0, 60.0, 90.0)
-SENSITIVITY_SERVICES = 50_000
+SENSITIVITY_SERVICES = 30_000
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,13 @@ class Inference(Presentable):
             name: _shares(limits, over[rank], len(members[rank]))
             for rank, name in enumerate(priorities)
         }
-        self.sensitivity = list(_trials(services.first(SENSITIVITY_SERVICES), gap))
+        whole = Trial(gap, self.share_waited, self.mean_wait)
+        self.sensitivity = [
+            whole
+            if other == gap and self.services <= SENSITIVITY_SERVICES
+            else _trial(services.first(SENSITIVITY_SERVICES), other)
+            for other in sorted({*GAPS, gap, gap / 2, 2 * gap})
+        ]
         self.notes += _cautions(self, services)
 
     @property
@@ -138,14 +144,12 @@ def _shares(limits: Sequence[float], over: Any, size: int) -> list[tuple[float, 
     return list(zip(limits, (1 - over / size).tolist(), strict=True))
 
 
-def _trials(services: Services, chosen: float) -> Iterator[Trial]:
-    for gap in sorted({*GAPS, chosen, chosen / 2, 2 * chosen}):
-        try:
-            waits = Waits(len(services), list(Congestion(services, gap).by_priority()))
-        except PeriodTooLong:
-            yield Trial(gap, None, None)
-        else:
-            yield Trial(gap, float(waits.waited.mean()), float(waits.means.mean()))
+def _trial(services: Services, gap: float) -> Trial:
+    try:
+        waits = Waits(len(services), list(Congestion(services, gap).by_priority()))
+    except PeriodTooLong:
+        return Trial(gap, None, None)
+    return Trial(gap, float(waits.waited.mean()), float(waits.means.mean()))
 
 
 def _cautions(found: Inference, services: Services) -> Iterator[str]:

@@ -21,6 +21,7 @@ _CLOCK = re.compile(
     r"\s*(?:([ap])\.?\s?m\.?)?\s*(z|utc|gmt)?(?:([-+])(\d\d?):?(\d\d)?)?",
     re.IGNORECASE,
 )
+_PLAIN = re.compile(r"(?:(\d{4}-\d\d-\d\d)[ T])?([01]?\d|2[0-3]):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 _SPREADSHEET_EPOCH = dt.date(1899, 12, 30).toordinal()
 
 Moment = tuple[int, float, int | None]
@@ -58,6 +59,10 @@ class Calendar:
 
     def moment(self, text: str, line: int) -> Moment | None:
         """A clock time or a timestamp, if `text` is one."""
+        if plain := _PLAIN.fullmatch(text):  # the usual spelling, by a quicker way
+            date, hours, minutes, seconds = plain.groups()
+            time = 3600 * int(hours) + 60 * int(minutes) + float(seconds)
+            return self.number(date, line) if date else NO_DATE, time, None
         found = _CLOCK.fullmatch(text) if len(text) < 80 else None
         if found is None:
             # Spreadsheets leave the time off a timestamp at midnight.
