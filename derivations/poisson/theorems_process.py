@@ -205,6 +205,7 @@ def erlang() -> Derivation:
         where="n integer >= 1",
         suppose=f"pdf(N.T[n], t) = {_erlang('n', 't')}",
         for_all="t",
+        note="The next arrival comes one independent gap later.",
     )
     proof.chain(
         "Erlang density",
