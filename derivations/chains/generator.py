@@ -39,7 +39,7 @@ class Finite(Solving):
             state: {
                 to: rate
                 for to, rate in zip(states, row, strict=True)
-                if to is not state and rate != 0
+                if to is not state and rate is not sp.S.Zero
             }
             for state, row in zip(states, matrix, strict=True)
         }
@@ -119,7 +119,7 @@ def _require_generator(matrix: Sequence[Sequence[sp.Expr]], given: Parameters) -
     context = given.context
 
     def totals(lines: Sequence[Sequence[sp.Expr]], wanted: int) -> list[bool]:
-        sums = (sp.Add(*line) for line in lines)
+        sums = map(_total, lines)
         return [s == wanted or (not s.is_Rational and equal(s, wanted, context)) for s in sums]
 
     for i, row in enumerate(matrix):
@@ -141,6 +141,12 @@ def _require_generator(matrix: Sequence[Sequence[sp.Expr]], given: Parameters) -
             hint = "; every row sums to 1, as in a matrix of probabilities, but a generator holds rates"
         total = shown(sp.Add(*matrix[row]))
         raise InputError(f"row {row + 1} of the generator sums to {total}, not to 0{hint}")
+
+
+def _total(line: Sequence[sp.Expr]) -> sp.Expr:
+    """Whole numbers are added as such, which is far quicker in a large generator."""
+    whole = sum(rate.p for rate in line if rate.is_Integer)
+    return sp.Add(whole, *(rate for rate in line if not rate.is_Integer))
 
 
 def _positive(rate: sp.Expr, context: Context) -> sp.Basic:

@@ -58,6 +58,8 @@ def reachable(rows: Rows, start: State) -> set[State]:
 def classes(rows: Rows) -> list[tuple[State, ...]]:
     """The communicating classes, in the order of their first states."""
     order = {state: position for position, state in enumerate(rows)}
+    if all(len(row) == len(rows) - 1 for row in rows.values()):
+        return [tuple(rows)]
     edges = [(order[state], order[target]) for state, row in rows.items() for target in row]
     states = list(rows)
     found = sp.utilities.iterables.strongly_connected_components((range(len(states)), edges))
@@ -66,7 +68,7 @@ def classes(rows: Rows) -> list[tuple[State, ...]]:
 
 def is_closed(rows: Rows, members: Iterable[State]) -> bool:
     inside = set(members)
-    return all(inside.issuperset(rows[state]) for state in inside)
+    return len(inside) == len(rows) or all(inside.issuperset(rows[state]) for state in inside)
 
 
 def closed_classes(rows: Rows) -> list[tuple[State, ...]]:

@@ -35,8 +35,8 @@ class Block:
             for target, rate in self.rows[state].items():
                 value = fmpq(rate.p, rate.q)
                 total += value
-                if target in self.index:
-                    matrix[i, self.index[target]] = value
+                if (j := self.index.get(target)) is not None:
+                    matrix[i, j] = value
             matrix[i, i] = -total
         return matrix
 

@@ -9,7 +9,7 @@ from derivations.questions.dimensions import bound_variable
 from derivations.questions.parsing import Question
 from symbolic.written import BINDERS, Node, number, symbol
 
-_COUNTING = {"PP", "NHPP", "Thin", "Merge", "Split", "BirthDeath", "Poisson", "Bin"}
+_COUNTING = {"PP", "NHPP", "Thin", "Merge", "Split", "BirthDeath", "CTMC", "Poisson", "Bin"}
 _POSITIONS = {"Erlang": (0, 1), "Bin": (0, 0), "OrderStats": (1, 1)}
 _KEYWORDS = {"population": 1, "max": 1, "start": 0}
 

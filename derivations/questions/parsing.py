@@ -85,6 +85,11 @@ def _declaration(statement: Statement) -> Declaration:
     if call.kind != "apply":
         reason = "a declaration needs its arguments, as in X ~ Exp(2) or Q ~ M/M/1(lambda=2, mu=3)"
         raise InputError(reason, statement.place)
+    for size in [a for a in call.args if a.kind == "keyword"]:  # M/M/c(…, c=2) is M/M/2(…)
+        if size.text in call.args[0].text.split("/")[2:]:
+            rest = replace(call, args=tuple(a for a in call.args if a is not size))
+            with at(statement.place):
+                call = _put(rest, size.text, size.args[0])
     return Declaration(tuple(name.text for name in names), call, statement.place)
 
 
