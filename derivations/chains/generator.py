@@ -136,9 +136,9 @@ def _require_generator(matrix: Sequence[Sequence[sp.Expr]], given: Parameters) -
     if not all(sound):
         row, hint = sound.index(False), ""
         if all(totals(list(zip(*matrix, strict=True)), 0)):
-            hint = "; its columns do, so it seems to be transposed: a row holds the rates out of a state"
+            hint = "; its columns do, so it seems transposed: a row holds the rates out of a state"
         elif all(totals(matrix, 1)):
-            hint = "; every row sums to 1, as in a matrix of probabilities, but a generator holds rates"
+            hint = "; every row sums to 1, as probabilities do, but a generator holds rates"
         total = shown(sp.Add(*matrix[row]))
         raise InputError(f"row {row + 1} of the generator sums to {total}, not to 0{hint}")
 

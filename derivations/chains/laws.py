@@ -138,6 +138,27 @@ class Stationary(Restating):
         )
 
 
+class ByState(Restating):
+    """E(f(X(∞))) = Σ f(j) P(X(∞) = j)."""
+
+    about, words = Chain, "add over the states"
+
+    def restate(self, term: Statistic, chain: Chain, context: Context) -> sp.Expr | None:
+        limit, view = chain.at(sp.oo), view_of(term, context)
+        if not (chain.rows and view.is_mass) or chain.times_in(term):
+            return None
+        if chain.states_in(*term.operands) != [limit]:
+            return None
+        return sp.Add(
+            *(
+                chain.put(view.raw_values[0], {limit: state})
+                * weight(chain.put(view.raw_event, {limit: state}))
+                * probability(is_(limit, state), term.condition)
+                for state in chain.rows
+            )
+        )
+
+
 def limit_class(chain: Chain, term: Statistic, context: Context) -> set[State] | None:
     """The closed class in which the chain ends, if the condition leaves only one."""
     start = only_start(chain, term)

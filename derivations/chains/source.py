@@ -71,6 +71,8 @@ class Solving(Chain):
     def _for_states(self, term: Statistic, start: State, context: Context) -> Iterator[Rewrite]:
         yield laws.Jumps()
         if self.states_in(*term.operands) == [self.at(sp.oo)]:
+            if len(self.rows or ()) <= _TABULATED and not laws.single_state(self, term):
+                yield laws.ByState()
             if members := laws.limit_class(self, term, context):
                 yield laws.solve_balance(self, frozenset(members), context)
             yield laws.Absorption()

@@ -39,7 +39,7 @@ _SIGNATURES: dict[str, dict[str, int | str]] = {
 }
 _QUEUE: dict[str, int | str] = {"lambda": -1, "mu": -1, "S": _LAW}
 _COUNTS = frozenset({"Beta", "Poisson", "Bin"})
-_COUNTING_ATTRIBUTES = frozenset({"L", "Lq", "D"})
+_COUNTING_ATTRIBUTES = frozenset({"L", "Lq", "Ls", "D"})
 _ZERO = sp.S.Zero
 
 

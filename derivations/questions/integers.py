@@ -76,4 +76,4 @@ def _is_count(node: Node, counts: set[str]) -> bool:
     if node.kind in {"add", "neg"}:
         return all(_is_count(arg, counts) for arg in node.args)
     head = node.args[0] if node.kind == "apply" else node
-    return head.text in ({"L", "Lq", "D"} if head.kind == "attribute" else counts)
+    return head.text in ({"L", "Lq", "Ls", "D"} if head.kind == "attribute" else counts)

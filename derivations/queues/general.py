@@ -87,7 +87,7 @@ class Residual(Restating):
     """E(Wq) = E(Lq)·E(S) + λE(S²)/2 and E(Lq) = λE(Wq), so E(Wq) = λE(S²)/(2(1 − λE(S)))."""
 
     about, rests = General, ("mg1.means",)
-    words = "an arrival waits for the residual service and for those in the queue, whom Little's law counts"
+    words = "an arrival waits for the residual service and the queue, which Little's law counts"
 
     def restate(self, term: Statistic, queue: General, context: Context) -> sp.Expr | None:
         if moment_asked(term, queue.wait) != 1:
@@ -151,7 +151,7 @@ class Busy(Restating):
     """P(Wq > 0) = P(L > 0) = λE(S), and P(L = 0) is the rest."""
 
     about, rests = General, ("little.sample-path", LITTLE, PASTA)
-    words = "the server is busy for the share of the time that Little's law gives, and arrivals see that"
+    words = "Little's law gives the share of the time that the server is busy; arrivals see that"
 
     def restate(self, term: Statistic, queue: General, context: Context) -> sp.Expr | None:
         if term.name != "P" or term.condition != sp.true:

@@ -197,10 +197,10 @@ class Queue(Random):
         found = [
             ("chance of an empty system", probability(relate(self.count, "=", ZERO))),
             ("utilisation of a server", expectation(self.served) / self.servers),
-            ("mean number in the system", expectation(self.count)),
             ("mean number waiting", expectation(self.waiting)),
-            ("mean time in the system", expectation(self.stay)),
+            ("mean number in the system", expectation(self.count)),
             ("mean wait", expectation(self.wait)),
+            ("mean time in the system", expectation(self.stay)),
             ("chance of waiting", probability(relate(self.wait, ">", ZERO))),
         ]
         if self.top != sp.oo:

@@ -111,11 +111,11 @@ class Delayed(Restating):
     """P(Wq > 0) is the share of the admitted customers who find every server busy."""
 
     about, rests = Exponential, ("pasta.poisson-arrivals", PASTA)
-    words = "a customer waits on finding every server busy; arrivals see each state in proportion to its rate of arrivals"
+    words = "a customer waits if all servers are busy; weight each state by its rate of arrivals"
 
     def describe(self, term: sp.Basic, context: Context) -> str:
         queue = context.model.sources_of(term)[0]  # type: ignore[union-attr]
-        words = "a customer waits on finding every server busy, and Poisson arrivals see the steady state"
+        words = "a customer waits if all servers are busy, and arrivals see the steady state"
         return self.cited(words) if queue.population == sp.oo else self.reason
 
     def restate(self, term: Statistic, queue: Exponential, context: Context) -> sp.Expr | None:

@@ -81,7 +81,7 @@ class Renewal(Random):
             substitute(asked, {self.spread: self.gap}),
         )
         yield (
-            "This is for the spread, the whole gap, of which the age and the residual life are parts.",
+            "This is for the spread: the whole gap, which is the age plus the residual life.",
             substitute(asked, {self.age: self.spread, self.residual: self.spread}),
         )
 

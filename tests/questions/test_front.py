@@ -104,6 +104,12 @@ def test_an_answer_comes_with_its_conditions():
     assert qp.solve("lambda < mu; Q ~ M/M/1(lambda, mu); E(Q.W)").conditions == ()
 
 
+def test_only_times_have_units_in_the_table():
+    measures = qp.solve("Q ~ M/M/2(lambda=3/hour, mu=2/hour)").to_dict()["measures"]
+    units = {each["name"]: each["unit"] for each in measures if each["unit"]}
+    assert units == {"mean wait": "hours", "mean time in the system": "hours"}
+
+
 def test_a_model_alone_gives_its_measures():
     solution = qp.solve("Q ~ M/M/1/2(1, 2)")
     assert solution.value is None
