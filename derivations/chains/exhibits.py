@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
+from typing import Any
 
 import sympy as sp
 
@@ -13,6 +14,7 @@ from derivations.chains.chain import Chain
 from derivations.chains.graph import classes, holding_rate, is_closed
 from derivations.chains.ladder import Ladder, N
 from derivations.chains.laws import solve_balance
+from derivations.chains.linear import Vector
 from symbolic.algebra import resolve
 from symbolic.assumptions import Context
 from symbolic.derivation import Diagram, Exhibit, Plot, Table
@@ -69,7 +71,7 @@ def _states(chain: Chain) -> Table:
     return Table("The classes, and the embedded chain.", header, tuple(lines))
 
 
-def _balance(chain: Chain, law: dict[sp.Expr, sp.Expr]) -> Table:
+def _balance(chain: Chain, law: Vector) -> Table:
     rows, lines = chain.rows or {}, []
     for state, chance in law.items():
         inflow = sp.Add(*(rows[other].get(state, 0) * indexed("P", other) for other in law))
@@ -104,7 +106,7 @@ def of_ladder(ladder: Ladder, context: Context) -> Iterator[Exhibit]:
 def _ladder_diagram(ladder: Ladder, context: Context) -> Diagram:
     top = ladder.top
     if top.is_Integer and top < _DRAWN - 2:
-        states: list[sp.Expr | None] = [sp.Integer(state) for state in range(top + 1)]
+        states: list[Any] = [sp.Integer(state) for state in range(top + 1)]
     else:
         states = [*map(sp.Integer, range(_RUNGS if top == sp.oo else _RUNGS - 1)), None]
         states += [] if top == sp.oo else [top - 1, top]
@@ -122,8 +124,8 @@ def _ladder_law(ladder: Ladder, context: Context) -> list[float] | None:
     """The law in floats, for a picture, if a few dozen states hold nearly all of it."""
     if sp.Tuple(ladder.up, ladder.down, ladder.top).free_symbols - {N}:
         return None
-    pieces, weights = ladder.weights(context), []
-    for piece in pieces:
+    weights: list[float] = []
+    for piece in ladder.weights(context):
         last = min(piece.upper, _PLOTTED)
         weights += [float(piece.at(sp.Integer(n)).doit()) for n in range(len(weights), last + 1)]
     total = sum(weights)

@@ -134,13 +134,13 @@ def _require_generator(matrix: Sequence[Sequence[sp.Expr]], given: Parameters) -
             given.conditions.append(_positive(rate, context))
     sound = totals(matrix, 0)
     if not all(sound):
-        row, hint = sound.index(False), ""
+        bad, hint = sound.index(False), ""
         if all(totals(list(zip(*matrix, strict=True)), 0)):
             hint = "; its columns do, so it seems transposed: a row holds the rates out of a state"
         elif all(totals(matrix, 1)):
             hint = "; every row sums to 1, as probabilities do, but a generator holds rates"
-        total = shown(sp.Add(*matrix[row]))
-        raise InputError(f"row {row + 1} of the generator sums to {total}, not to 0{hint}")
+        total = shown(sp.Add(*matrix[bad]))
+        raise InputError(f"row {bad + 1} of the generator sums to {total}, not to 0{hint}")
 
 
 def _total(line: Sequence[sp.Expr]) -> sp.Expr:

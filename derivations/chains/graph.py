@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from typing import TypeAlias
 
 import sympy as sp
 
 from derivations.questions.topic import Unsolvable
 
-State = sp.Basic
+State: TypeAlias = sp.Basic
 Row = Mapping[State, sp.Expr]
 """The positive rates out of one state."""
 Rows = Mapping[State, Row]

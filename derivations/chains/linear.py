@@ -42,7 +42,7 @@ class Block:
 
     @cached_property
     def entries(self) -> dict[tuple[int, int], sp.Expr]:
-        found = {}
+        found: dict[tuple[int, int], sp.Expr] = {}
         for state, i in self.index.items():
             row = self.rows[state]
             found |= {(i, self.index[to]): rate for to, rate in row.items() if to in self.index}

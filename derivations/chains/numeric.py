@@ -120,7 +120,7 @@ class Listed(Twin):
             label.text: Fraction(i) for i, label in enumerate(labels) if label.kind == "symbol"
         }
         point = {**point, **places}
-        values = [exact(label, point) for label in labels]
+        values: list[Any] = [exact(label, point) for label in labels]
         if any(part.kind == "attribute" for part in term.walk()):
             return self._passage(term, point, rates, values)
         own = (p for p in term.walk() if p.kind == "apply" and p.args[0].text == self.name)

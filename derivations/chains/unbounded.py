@@ -110,8 +110,15 @@ class LinearGrowth(Restating):
     def restate(self, term: Statistic, chain: Chain, context: Context) -> sp.Expr | None:
         state, ladder = _one_time(chain, term), chain.ladder  # type: ignore[attr-defined]
         order = power_of(term.operands[0], state) if state and term.name == "E" else None
+        start = only_start(chain, term)
         rates = [rate.as_poly(N) for rate in (ladder.up, ladder.down)]
-        if not order or ladder.top != sp.oo or any(p is None or p.degree() > 1 for p in rates):
+        if (
+            state is None
+            or start is None
+            or not order
+            or ladder.top != sp.oo
+            or any(p is None or p.degree() > 1 for p in rates)
+        ):
             return None
         if ladder.down.subs(N, 0) != 0:
             return None
@@ -127,7 +134,7 @@ class LinearGrowth(Restating):
         gained = (
             ranged(sp.Integral, sp.exp(growth * (time - u)) * lower, u, 0, time) if lower else 0
         )
-        return only_start(chain, term) ** order * sp.exp(growth * time) + gained
+        return start**order * sp.exp(growth * time) + gained
 
 
 class Rising(Restating):
@@ -138,7 +145,9 @@ class Rising(Restating):
     def restate(self, term: Statistic, chain: Chain, context: Context) -> sp.Expr | None:
         state, start = _one_time(chain, term), only_start(chain, term)
         found = compared(term.operands[0], state) if state and term.name == "P" else None
-        if found is None or chain.ladder.down != 0 or found[0] in {"=", "!="}:  # type: ignore[attr-defined]
+        if found is None or start is None or found[0] in {"=", "!="}:
+            return None
+        if chain.ladder.down != 0:  # type: ignore[attr-defined]
             return None
         sign, bound = found
         if not (bound.is_Integer and start.is_Integer and bound - start < _MOST_STATES):

@@ -35,7 +35,8 @@ def _subject(domain: Node) -> list[str]:
 
 
 def _slots(question: Question) -> Iterator[tuple[Node, int]]:
-    counts, taken = set(), set()
+    counts: set[str] = set()
+    taken: set[str] = set()
     for declaration in question.declarations:
         counted = declaration.call.args[-1] if declaration.head == "Compound" else declaration.call
         if counted.kind == "apply" and (family(counted) or counted.args[0].text) in _COUNTING:

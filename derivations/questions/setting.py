@@ -15,6 +15,7 @@ from derivations.questions.statements import undeclared
 from derivations.questions.topic import TOPICS, Declaration, Source
 from symbolic.assumptions import Context
 from symbolic.convert import to_sympy
+from symbolic.derivation import Derivation
 from symbolic.errors import InputError
 from symbolic.notation import write
 from symbolic.rules.base import rewrite_all, shown
@@ -101,6 +102,24 @@ class Setting:
         if not isinstance(expr, sp.Expr):
             raise InputError("this is a condition; ask for its probability, as P(…)")
         return expr
+
+
+def missing_conditions(derivation: Derivation) -> tuple[Node, ...]:
+    """What the model's terms need in order to exist, beyond what a written proof assumes."""
+    model, missing = derivation.model, list[Node]()
+    if not isinstance(model, Declared):
+        return ()
+    parameters = frozenset().union(*(node.symbols() for node in model.declarations))
+    for chain in derivation.chains:
+        setting = Setting(model, Context.of((*derivation.assumptions, *chain.where), model), ())
+        lines = sp.Tuple(*map(to_sympy, (chain.start, *(step.line for step in chain.steps))))
+        for term in model.terms(lines):
+            source = model.source(term)
+            for condition in source.conditions(term, setting.context) if source else ():
+                if {s.name for s in condition.free_symbols} <= parameters:
+                    setting = setting.needing(condition)
+        missing += setting.conditions
+    return tuple(dict.fromkeys(missing))
 
 
 def _require_statistics(node: Node, declared: frozenset[str]) -> None:

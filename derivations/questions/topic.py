@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from derivations.laws import Law
     from derivations.questions.work import Work
     from symbolic.assumptions import Context
-    from symbolic.rules.base import Rule
+    from symbolic.rules.base import Rewrite
 
 TOPICS = (
     "derivations.queues",
@@ -74,7 +74,7 @@ class Move:
     Without a `value`, the next line is `rule.apply(line, context)`.
     """
 
-    rule: Rule
+    rule: Rewrite
     value: sp.Expr | None = None
 
 

@@ -80,7 +80,7 @@ class Queue(Random):
     top: sp.Expr = sp.oo
 
     def __init__(self, name: str, rate: sp.Expr, service: Law, needs: tuple[sp.Basic, ...]) -> None:
-        self.name, self.names, self.rate, self.service_law, self.needs = (
+        self.name, self.names, self.rate, self.service_law, self.requirements = (
             name,
             (name,),
             rate,
@@ -113,15 +113,18 @@ class Queue(Random):
 
     def conditions(self, term: sp.Expr, context: Context) -> tuple[sp.Basic, ...]:
         if self.top != sp.oo or term == self.service:
-            return self.needs
+            return self.requirements
         load = self.rate * self.service_law.mean / self.servers
         above, below = sp.fraction(sp.together(load))
-        if context.assume(*self.needs).holds(load >= 1):
+        if context.assume(*self.requirements).holds(load >= 1):
             raise InputError(
                 f"{self.name} has no steady state: its load per server is {shown(load)}, "
                 "which is not below 1, so the queue grows without bound"
             )
-        return (*self.needs, relate(above, "<", below) if context.positive(below) else load < 1)
+        return (
+            *self.requirements,
+            relate(above, "<", below) if context.positive(below) else load < 1,
+        )
 
     def cell(self, term: sp.Expr, context: Context) -> Cell:
         keys = {self.service: ["service"], self.stay: ["service", "state"]}.get(term, ["state"])

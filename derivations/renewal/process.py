@@ -37,7 +37,7 @@ class Renewal(Random):
         given = Parameters(declaration.call, declaration.arguments("law"), context)
         self.gap_law, _ = law_of(given.nodes["law"], model, context)
         require_duration(self.gap_law, given, "the time between renewals")
-        self.needs = (*self.gap_law.conditions, *given.conditions)
+        self.requirements = (*self.gap_law.conditions, *given.conditions)
         self.names = (declaration.name,)
         self.terms = tuple(sp.Symbol(f"{declaration.name}.{term}") for term in _TERMS)
         self.age, self.residual, self.spread, self.gap = self.terms
@@ -48,7 +48,7 @@ class Renewal(Random):
             raise InputError(f"a renewal process has no {shown(term)}, but {known}")
 
     def conditions(self, term: sp.Expr, context: Context) -> tuple[sp.Basic, ...]:
-        return self.needs
+        return self.requirements
 
     def cell(self, term: sp.Expr, context: Context) -> Cell:
         gap = self.gap_law
