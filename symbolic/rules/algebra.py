@@ -112,3 +112,15 @@ class Cases(Compound):
             except RuleError as error:
                 raise RuleError(f"in the case {shown(condition)}: {error}") from None
         return None
+
+    def vouches_for(self, before: sp.Basic, after: sp.Basic, context: Context) -> bool:
+        """Each case's rule vouches for its piece. Polynomial conditions need no one to."""
+        tests = after.atoms(sp.core.relational.Relational)
+        if not self.cases or not all((test.lhs - test.rhs).is_polynomial() for test in tests):
+            return False
+        cases = ((context.assume(when), rule) for when, rule in self.cases)
+        return all(
+            rule.vouches_for(resolve(before, case), resolve(after, case), case)
+            for case, rule in cases
+            if case.consistent()
+        )
