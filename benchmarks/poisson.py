@@ -19,7 +19,7 @@ LARGE = [
     "Q ~ M/G/inf(lambda=500, S=Unif(0, 4)); P(Q.L(2) > 800)",
 ]
 
-RATE, T = sp.symbols("lambda t", positive=True)
+RATE = sp.Symbol("lambda", positive=True)
 N = stats.PoissonProcess("N", 2)
 X, Y = stats.Exponential("X", RATE), stats.Exponential("Y", 3)
 RIVALS: dict[str, Callable[[], sp.Expr]] = {
@@ -27,7 +27,7 @@ RIVALS: dict[str, Callable[[], sp.Expr]] = {
     "N ~ PP(2); P(N(1) = 1 | N(3) = 1)": lambda: stats.P(sp.Eq(N(1), 1), sp.Eq(N(3), 1)),
     "N ~ PP(2); E(N(2) | N(5) = 7)": lambda: stats.E(N(2), sp.Eq(N(5), 7)),
     "X ~ Exp(lambda); Var(X)": lambda: stats.variance(X),
-    "X ~ Exp(lambda); E(X | X > t)": lambda: stats.E(X, X > T),
+    "Y ~ Exp(3); E(Y | Y > 1)": lambda: stats.E(Y, Y > 1),
     "Y ~ Exp(3); P(1 < Y < 2)": lambda: stats.P(sp.And(Y > 1, Y < 2)),
     "X ~ Exp(lambda); Y ~ Exp(3); P(X < Y)": lambda: stats.P(X < Y),
 }
