@@ -14,8 +14,8 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-MOST_JOBS_BY_DEFAULT = 4
-"""Each process holds its own SymPy, so more would cost memory for little gain."""
+MOST_JOBS_BY_DEFAULT = 2
+"""Each process holds its own SymPy, so each further one costs about 100 MB."""
 
 
 def default_jobs() -> int:

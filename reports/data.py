@@ -59,6 +59,7 @@ def _chain(chain: Chain) -> dict[str, Any]:
         "note": chain.note,
         "where": _formulas(chain.where),
         "suppose": formula(chain.suppose) if chain.suppose else None,
+        "for_all": list(chain.for_all),
         "start": formula(chain.start),
         "steps": [_step(step) for step in chain.steps],
     }

@@ -23,10 +23,11 @@ from reports.document import (
     joined,
 )
 from reports.exhibits import exhibit
+from reports.naming import without_owner
 from reports.prose import Prose, listed
 from reports.values import with_decimal
 from symbolic.derivation import Chain, Derivation, Given, Status, Step
-from symbolic.written import Node
+from symbolic.written import Node, symbol
 
 _LONGEST_DIRECTIVE = 20_000
 
@@ -55,7 +56,9 @@ def blocks(derivation: Derivation, numbers: Mapping[str, str] | None = None) -> 
     found += [exhibit(record, prose, derivation.model) for record in derivation.exhibits]
     found += evidence.foundations(derivation, prose)
     found += evidence.second_check(derivation)
-    return [*found, Directive("on")]
+    found.append(Directive("on"))
+    # A solution has no id, and keeps the names of the user's own question.
+    return without_owner(found) if derivation.id else found
 
 
 def statement(derivation: Derivation, prose: Prose) -> Statement:
@@ -87,7 +90,8 @@ def _chain(part: int, chain: Chain, derivation: Derivation, prose: Prose) -> Ite
     lead: list[Span] = [Strong(f"({part}) "), *evidence.lead(chain.name, prose)]
     lead += [*prose(chain.note), " "] if chain.note else []
     if chain.suppose:
-        lead += ["Suppose that ", chain.suppose, ". "]
+        every = [", for every ", *listed(map(symbol, chain.for_all))] if chain.for_all else []
+        lead += ["Suppose that ", chain.suppose, *every, ". "]
     if where := _needed(chain):
         lead += ["For ", *listed(where), ":"]
     lines = [

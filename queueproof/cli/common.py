@@ -7,6 +7,7 @@ and status 2. It ends by returning, or by `finish(status)`.
 from __future__ import annotations
 
 import sys
+import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 DONE, WRONG, UNUSABLE, UNDECIDED = range(4)
 
+_SECONDS_BETWEEN_LINES = 5
 _EXIT_STATUSES = {
     **dict.fromkeys(("proved", "exact", "rounded", "numeric"), DONE),
     **dict.fromkeys(("wrong", "refuted"), WRONG),
@@ -49,9 +51,7 @@ Fragment = Annotated[
 ]
 Jobs = Annotated[
     int | None,
-    typer.Option(
-        "--jobs", min=1, max=64, metavar="N", help="Processes to use. By default, up to four cores."
-    ),
+    typer.Option("--jobs", min=1, max=64, metavar="N", help="Processes to use. By default, two."),
 ]
 
 
@@ -110,9 +110,17 @@ def deliver(
 
 @contextmanager
 def progress(description: str) -> Iterator[Callable[[int, int], None]]:
-    """A function of (done, total) that moves a bar on standard error, if that is a terminal."""
+    """A function of (done, total) that moves a bar; in a log, it writes a line now and then."""
+    due = time.monotonic() + _SECONDS_BETWEEN_LINES
+
+    def log(done: int, total: int) -> None:
+        nonlocal due
+        if time.monotonic() > due:
+            note(f"{description}: {done:,} of {total:,}")
+            due = time.monotonic() + _SECONDS_BETWEEN_LINES
+
     if not sys.stderr.isatty():
-        yield lambda done, total: None
+        yield log
         return
 
     from rich.console import Console

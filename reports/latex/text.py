@@ -13,6 +13,7 @@ from reports.mathematics.formulas import as_tex
 from symbolic.written import Node
 
 _LONGEST_WORD = 20.0
+_OPENING_QUOTE = re.compile(r"""(?:(?<=[ (])'|(?<![^ (])")(?=\S)""")
 
 
 def inline(text: Text, room: float) -> str:
@@ -63,7 +64,9 @@ def _escaped(text: str, room: float, typed: bool = False) -> str:
         return "\\qpcut%\n{}".join(r"\qpcut{}".join(chunk) for chunk in chunks)
 
     spaced = re.sub(r"[^\S\xa0]+", " ", unicodedata.normalize("NFC", text))
-    return re.sub(r"[^ ]+", word, spaced if typed else re.sub(r'(?<![^ (])"(?=\S)', "“", spaced))
+    if not typed:
+        spaced = _OPENING_QUOTE.sub(lambda mark: "“" if mark[0] == '"' else "‘", spaced)
+    return re.sub(r"[^ ]+", word, spaced)
 
 
 def _most_ems(letter: str) -> float:

@@ -14,6 +14,7 @@ from reports import book, derivation, render
 from reports.characters import in_ascii
 from reports.document import Chart, Code, Document, Heading, Items, Paragraph, Table, Verbatim
 from reports.figures.charts import draw_chart
+from reports.naming import without_owner
 from reports.values import with_decimal
 from symbolic.derivation import Sample, Status
 from symbolic.errors import InputError
@@ -122,6 +123,15 @@ def test_curves_are_evaluated_and_a_pole_leaves_a_gap(geometric):
 )
 def test_a_value_has_its_decimal(claim, shown):
     assert with_decimal(read(claim)) == read(shown)
+
+
+def test_a_lone_owner_goes_unsaid_unless_that_is_ambiguous():
+    def shown(text):
+        return without_owner([Paragraph(read(text))])[0].text
+
+    assert shown("E(Q.Wq) + E(Q.L)") == read("E(W_q) + E(L)")
+    for text in ("E(Q.L) + L", "E(Q.L) + E(R.W)"):
+        assert shown(text) == read(text)
 
 
 def test_signs_are_spelt_out_in_ascii():
