@@ -23,7 +23,7 @@ _HOMES = {
     "queueproof.answers": "check Verdict",
     "queueproof.solving": "solve Solution",
     "queueproof.grading": "grade",
-    "queueproof.auditing": "audit audit_file",
+    "queueproof.auditing": "audit Audit",
     "queueproof.rectangles": "gamma",
     "derivations.gamma.estimate": "Estimate",
     "derivations.inference.period": "CongestionPeriod",

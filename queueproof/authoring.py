@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from derivations import catalogue
 from derivations.questions import solver
+from derivations.questions.setting import missing_conditions
 from queueproof.results import Result
 from symbolic import checker, proof
 from symbolic.deadline import OutOfTime, time_limit
@@ -25,22 +27,23 @@ class Proof(proof.Proof):
         functions: str = "",
         sequences: str = "",
     ) -> None:
-        conditions = [assume] if isinstance(assume, str) else list(assume)
-        declared = solver.model("; ".join([*conditions, model])) if model else None
-        super().__init__(
-            "",
-            title,
-            summary,
-            assume="; ".join(conditions),
-            model=declared,
-            functions=functions,
-            sequences=sequences,
-        )
+        conditions = assume if isinstance(assume, str) else "; ".join(assume)
+        declared = solver.model(f"{conditions}; {model}") if model else None
+        names = {"functions": functions, "sequences": sequences}
+        super().__init__("", title, summary, assume=conditions, model=declared, **names)
 
     def check(self, *, seconds: float = 120) -> Result:
-        """Check every step. A step that fails says why in its `objection`."""
+        """Check every step. A step that fails says why in its `objection`.
+
+        What the model needs, such as a < b for Unif(a, b), joins the assumptions.
+        """
+        written = self.build()
+        if not written.chains:
+            raise InputError("the proof has no chain yet")
         try:
             with time_limit(seconds):
-                return Result(checker.check(self.build(), catalogue.checked))
+                assumptions = (*written.assumptions, *missing_conditions(written))
+                complete = replace(written, assumptions=assumptions)
+                return Result(checker.check(complete, catalogue.checked))
         except OutOfTime:
             raise InputError(f"checking this proof takes more than {seconds:g} s") from None

@@ -137,7 +137,8 @@ def _inherited(lemmas: tuple[str, ...], library: Library | None) -> Iterator[Tru
 
 
 def _require_well_formed(derivation: Derivation) -> None:
-    names = [each.name for each in (*derivation.givens, *derivation.chains) if each.name]
+    names = [given.name for given in derivation.givens]
+    names += [chain.name for chain in derivation.chains if chain.name]
     if twice := {name for name in names if names.count(name) > 1}:
         raise InputError(f'two things are called "{min(twice)}"', derivation.id)
     for chain in derivation.chains:

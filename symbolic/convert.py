@@ -166,6 +166,11 @@ def _between(node: Node) -> sp.Expr:
     return at(upper) - at(lower)
 
 
+def _limit(node: Node) -> sp.Expr:
+    body, variable, point = _scalars(node)
+    return Limit(body, variable, point, {"+": 1, "-": -1, "": 0}[node.text])
+
+
 def _derivative(node: Node) -> sp.Expr:
     body, variable, *order = _scalars(node)
     return sp.Derivative(body, (variable, order[0] if order else 1), evaluate=False)
@@ -208,7 +213,7 @@ _KINDS: dict[str, Callable[[Node], sp.Basic]] = {
     "apply": _applied,
     "index": _applied,
     "between": _between,
-    "limit": lambda node: Limit(*_scalars(node), {"+": 1, "-": -1, "": 0}[node.text]),
+    "limit": _limit,
     "derivative": _derivative,
     "roots": _roots,
     "cases": _cases,

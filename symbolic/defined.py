@@ -176,6 +176,8 @@ def _exists(term: sp.Expr, context: Context) -> bool:
 def _is_smooth(term: sp.Derivative, context: Context) -> bool:
     """Abstract functions count as differentiable; a derivation says so in its givens."""
     near = context.within(term)
+    if any(not is_abstract(part) for part in term.expr.atoms(sp.Integral)):
+        return False  # a jump in the integrand is a corner in the integral
     if not all(count.is_Integer for _, count in term.variable_count):
         return False
     rough = (part for part in term.expr.atoms(*_ROUGH, Limit) if part.has(*term.variables))

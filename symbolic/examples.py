@@ -77,7 +77,8 @@ def example(general: Derivation, values: Values) -> Derivation:
     facts = Facts(general)
     _require_known(general, values)
     fixed = {s.name for s in facts.fixed} | _symbols(general.assumptions)
-    wheres = [node for each in (*general.givens, *general.chains) for node in each.where]
+    wheres = [node for given in general.givens for node in given.where]
+    wheres += [node for chain in general.chains for node in chain.where]
     quantified = _symbols(wheres) - fixed
     shared = {name: value for name, value in values.items() if name not in quantified}
     if failure := _failure(general.assumptions, facts.base, shared):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -15,9 +16,9 @@ from symbolic.notation import read, write
 from symbolic.rules.base import Rule
 from symbolic.written import Node
 
-Line = str | Node | sp.Basic | int
-Lines = Line | Iterable[Line]
-Move = tuple[Line, Rule] | tuple[str, Line, Rule]
+Line: TypeAlias = str | Node | sp.Basic | int
+Lines: TypeAlias = Line | Iterable[Line]
+Move: TypeAlias = tuple[Line, Rule] | tuple[str, Line, Rule]
 
 _CONDITIONS = {"relation", "and", "or", "not"}
 

@@ -12,11 +12,8 @@ from symbolic.proof import Proof
 from symbolic.rules import Algebra, Antiderivative, Cases, SplitIntegral, Use
 
 
-def _mean_present(id: str, title: str, summary: str, assume: str, service: str, tail: str) -> Proof:
-    queue = f"Q ~ M/G/inf(lambda=lambda, S={service})"
-    proof = Proof(
-        id, title, summary, assume=assume, model=model(f"{assume}; {queue}"), functions="d"
-    )
+def _mean_present(id: str, title: str, summary: str, assume: str, queue: str, tail: str) -> Proof:
+    proof = Proof(id, title, summary, assume=assume, model=model(queue), functions="d")
     proof.given("definition of d", "d(t) = E(Q.L(t))", where="t >= 0")
     proof.instance("d(t) = E(Q.L(t))", f"P(Q.S > u) = {tail}")
     proof.chain(
@@ -50,7 +47,7 @@ def mean_uniform() -> Derivation:
         "An M/G/∞ queue starts empty, and its service time $Q.S$ is uniform between $a$ and $b$. "
         "The mean number present grows at the arrival rate until $a$, and stops growing at $b$.",
         "a >= 0; a < b",
-        "Unif(a, b)",
+        "a >= 0; Q ~ M/G/inf(lambda=lambda, S=Unif(a, b))",
         "min(1, max(0, (b - u)/(b - a)))",
     )
     law = Distribution().because("the uniform law")
@@ -119,7 +116,7 @@ def mean_exponential() -> Derivation:
         "An M/M/∞ queue starts empty, and each service ends at rate $mu$. The mean number present "
         "closes its gap to the load $rho$ at that same rate.",
         "rho = lambda/mu",
-        "Exp(mu)",
+        "Q ~ M/G/inf(lambda=lambda, S=Exp(mu))",
         "e^(-mu u)",
     )
     proof.chain(

@@ -59,7 +59,7 @@ def thinning() -> Derivation:
         "Keep each arrival with probability $p$, independently. The kept arrivals inherit "
         "independent increments, and their counts are Poisson with rate $lambda p$.",
         assume="p <= 1; k integer >= 0",
-        model=model("p <= 1; N ~ PP(lambda); A ~ Thin(N, p)"),
+        model=model("N ~ PP(lambda); A ~ Thin(N, p)"),
         functions="A N",
     )
     kept = "binomial(n, k) p^k (1 - p)^(n - k)"
@@ -90,7 +90,7 @@ def splitting() -> Derivation:
         "are Poisson, and though they share their source, the count of one says nothing of the "
         "other's.",
         assume="p < 1; j integer >= 0; k integer >= 0",
-        model=model("p < 1; N ~ PP(lambda); A, B ~ Split(N, p, 1 - p)"),
+        model=model("N ~ PP(lambda); A, B ~ Split(N, p, 1 - p)"),
         functions="A B N",
     )
     marks = "binomial(j + k, j) p^j (1 - p)^k"

@@ -43,7 +43,8 @@ def witnesses(facts: Sequence[Fact], size: int, integers: set[int]) -> list[list
 
 
 def _choose(point: list[fmpq], index: int, facts: list[Fact], rng: random.Random) -> fmpq:
-    lowers, uppers = [], []
+    lowers: list[fmpq] = []
+    uppers: list[fmpq] = []
     for poly, _ in facts:
         if poly.degrees()[index] == 1:
             start, end = (poly(*point[:index], fmpq(x), *point[index + 1 :]) for x in (0, 1))

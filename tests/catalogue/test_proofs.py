@@ -6,11 +6,14 @@ from dataclasses import replace
 import pytest
 
 from derivations import catalogue
+from derivations.questions.setting import missing_conditions
+from symbolic import checker
 from symbolic.algebra import same
 from symbolic.checker import check, samples_of
 from symbolic.convert import to_sympy
 from symbolic.defined import require_defined
 from symbolic.errors import InputError, RuleError
+from symbolic.notation import read
 from symbolic.rules.facts import Facts
 from symbolic.written import Node, number
 
@@ -22,6 +25,7 @@ RANGES = {"sum", "product", "integral", "between"}
 def test_every_step_is_proved(id):
     derivation = catalogue.checked(id)
     assert [(str(s.line), s.objection) for s in derivation.steps if s.status != "proved"] == []
+    assert missing_conditions(derivation) == ()
     assert len(derivation.steps) >= 2
     assert any(step.samples for step in derivation.steps)
 
@@ -106,11 +110,18 @@ def without(derivation, condition):
 
 
 @pytest.mark.parametrize("id", IDS)
-def test_no_rule_proves_what_is_false_without_an_assumption(id):
-    derivation = catalogue.statement(id)
+def test_no_rule_proves_what_is_false_without_an_assumption(id, monkeypatch):
+    derivation = catalogue.checked(id)
+
+    def unless_rejected(*claim, thorough=False):
+        return () if thorough else samples_of(*claim)
+
+    monkeypatch.setattr(checker, "samples_of", unless_rejected)
     conditions = (*derivation.assumptions, *(c for ch in derivation.chains for c in ch.where))
     for condition in dict.fromkeys(conditions):
         try:
+            if missing_conditions(without(derivation, condition)):
+                continue  # the model itself means nothing without it
             weaker = check(without(derivation, condition), catalogue.checked)
         except InputError:  # the givens themselves need it
             continue
@@ -133,8 +144,6 @@ def test_no_rule_proves_what_is_false_without_an_assumption(id):
     ],
 )
 def test_a_needed_assumption_cannot_be_removed(id, needed):
-    from symbolic.notation import read
-
     derivation = catalogue.statement(id)
     weaker = replace(without(derivation, read(needed)), instances=())
     assert weaker != replace(derivation, instances=())
