@@ -51,7 +51,7 @@ class RankedExponential(Ranked):
     def _gaps(self, power: int) -> sp.Expr:
         j = fresh("j", *self.parameters)
         means = ranged(sp.Sum, 1 / j**power, j, self.size - self.rank + 1, self.size)
-        return means / exponential_rate(self.base) ** power
+        return means * self.base.mean**power
 
     def formula(self, order: sp.Expr) -> sp.Expr | None:
         return {1: self._gaps(1), 2: self._gaps(2) + self._gaps(1) ** 2}.get(order)
@@ -63,7 +63,7 @@ class RankedExponential(Ranked):
 
 def ranked(base: Law, size: sp.Expr, rank: sp.Expr) -> tuple[Law, frozenset[Fact]]:
     """The law, and what it rests on."""
-    rests = frozenset({SAMPLE, EXTREMES if rank in (1, size) else BETA_DENSITY})
+    rests: frozenset[Fact] = frozenset({SAMPLE, EXTREMES if rank in (1, size) else BETA_DENSITY})
     if size == 1:
         return base, frozenset({SAMPLE})
     if isinstance(base, Uniform):

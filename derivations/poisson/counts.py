@@ -37,7 +37,7 @@ class Marks(Probabilistic):
     def restate(self, view: View) -> sp.Expr | None:
         term = next(iter(view.model.terms(sp.Tuple(*view.term.operands))), None)
         part = counted(term, view.model) if term is not None else None
-        if part is None:
+        if term is None or part is None:
             return None
         (time,), known = term.args, known_count(view)
         if known and known[1] == time:
@@ -51,7 +51,7 @@ class Marks(Probabilistic):
         else:
             return None
         chance = self._chance(part, whole, view)
-        if chance is None or (known and len(whole.roots) > 1):
+        if chance is None or not (len(whole.roots) == 1 if known else whole.steady):
             return None
         law = Binomial(size, chance)
         operands = [

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
 from derivations.laws import Law
 from derivations.laws.continuous import Gamma
 from derivations.laws.discrete import Fixed, Total
+from derivations.laws.parameters import negative_point
 from derivations.poisson.streams import CLOCK, Stream, Streams
 from derivations.probability.cases import Impossible, at_most, exactly, ranks
 from derivations.probability.cells import Cell, Random, Sums, is_nested
@@ -60,12 +61,26 @@ def check_time(term: sp.Expr, context: Context) -> sp.Expr:
     return time
 
 
-def _tags(stream: Stream) -> dict[str, object]:
+def _tags(stream: Stream) -> dict[str, Any]:
     return {"rests": stream.rests, "roots": stream.roots, "stream": stream.atoms}
 
 
+class _OfArrivals(Random):
+    """A source to which the rules of the Poisson process apply."""
+
+    def proposals(self, view: View) -> Iterator[Probabilistic]:
+        from derivations.poisson.strategy import proposals
+
+        return proposals(view)
+
+    def last_resorts(self, view: View) -> Iterator[Probabilistic]:
+        from derivations.poisson.strategy import last_resorts
+
+        return last_resorts(view)
+
+
 @dataclass(eq=False)
-class Process(Random):
+class Process(_OfArrivals):
     """One declaration of processes: `PP`, `NHPP`, `Thin`, `Split` or `Merge`."""
 
     names: tuple[str, ...] = field()
@@ -93,8 +108,6 @@ class Process(Random):
 
     def _check_rate(self, term: sp.Expr, context: Context) -> None:
         """A rate such as 9 − 3t is sound for as long as it is not negative."""
-        from derivations.laws.parameters import negative_point
-
         end = sp.oo if label(term).endswith("[]") else term.args[0]
         for atom in self.streams[owner(term)].atoms:
             reach = end if end.is_number else sp.oo
@@ -118,7 +131,7 @@ class Process(Random):
         if is_nested(term, context):
             return Cell(
                 term, stream.atoms, None, ZERO, whole=True, tame=stream.steady, **_tags(stream)
-            )  # type: ignore[arg-type]
+            )
         return Cell.count(
             term, stream.atoms, stream.mean(ZERO, check_time(term, context)), **_tags(stream)
         )
@@ -133,16 +146,6 @@ class Process(Random):
             return _gaps(terms, first, context)
         return None
 
-    def proposals(self, view: View) -> Iterator[Probabilistic]:
-        from derivations.poisson.strategy import proposals
-
-        return proposals(view)
-
-    def last_resorts(self, view: View) -> Iterator[Probabilistic]:
-        from derivations.poisson.strategy import last_resorts
-
-        return last_resorts(view)
-
     def measures(self, context: Context) -> tuple[tuple[str, sp.Expr], ...]:
         t = sp.Symbol("t")
         found: list[tuple[str, sp.Expr]] = []
@@ -153,12 +156,14 @@ class Process(Random):
         return tuple(found)
 
 
-def _run(name: sp.Expr, size: sp.Expr, stream: Stream, keys: object, context: Context) -> Cell:
+def _run(
+    name: sp.Expr, size: sp.Expr, stream: Stream, keys: Iterable[Hashable], context: Context
+) -> Cell:
     """The sum of `size` successive gaps."""
     if not exactly(context, stream.rate, ">", 0):
         raise Impossible(f"{stream.name} has rate 0, so it has no arrival times")
     tags = _tags(stream) | {"rests": stream.rests | {INTERARRIVALS if size == 1 else ERLANG}}
-    return Cell.of(name, keys, Gamma(size, stream.rate, whole=True), **tags)  # type: ignore[arg-type]
+    return Cell.of(name, keys, Gamma(size, stream.rate, whole=True), **tags)
 
 
 def _arrival(term: sp.Expr, stream: Stream, context: Context) -> Cell:
@@ -176,7 +181,7 @@ def _arrival(term: sp.Expr, stream: Stream, context: Context) -> Cell:
             finite=stream.steady,
             tame=stream.steady,
             **tags,
-        )  # type: ignore[arg-type]
+        )
     if not context.is_integer(index):
         raise Unsolvable(f"it is not known that the index of {shown(term)} is a whole number")
     if not exactly(context, index, ">=", 1):
@@ -191,7 +196,7 @@ def _arrival(term: sp.Expr, stream: Stream, context: Context) -> Cell:
     endless = closed_form(stream.mean(ZERO, sp.oo), context) == sp.oo
     return Cell(
         term, stream.atoms, None, ZERO, continuous=True, finite=endless, joint=joint, **tags
-    )  # type: ignore[arg-type]
+    )
 
 
 def _gaps(terms: Sequence[sp.Expr], stream: Stream, context: Context) -> Sums:
@@ -229,7 +234,7 @@ def _increments(terms: Sequence[sp.Expr], model: Declared, context: Context) -> 
 
 
 @dataclass(eq=False)
-class Compound(Random):
+class Compound(_OfArrivals):
     """`Y(t)` adds up an amount for each arrival. `Y.S[n]` is the sum of the first n amounts."""
 
     names: tuple[str, ...] = field()
@@ -311,8 +316,6 @@ class Compound(Random):
             for step, (a, b) in enumerate(pairwise(counts))
         ]
         return {term: [*cells[: place[term.args[0]]]] for term in terms}
-
-    proposals, last_resorts = Process.proposals, Process.last_resorts  # type: ignore[assignment]
 
     def measures(self, context: Context) -> tuple[tuple[str, sp.Expr], ...]:
         return summary(sp.Function(self.names[0])(sp.Symbol("t")), "the total by time t")

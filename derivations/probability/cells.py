@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import sympy as sp
 from sympy.core.relational import Relational
@@ -54,12 +54,12 @@ class Cell:
     joint: Hashable = None
 
     @classmethod
-    def of(cls, name: sp.Expr, keys: Iterable[Hashable], law: Law, **more: object) -> Cell:
+    def of(cls, name: sp.Expr, keys: Iterable[Hashable], law: Law, **more: Any) -> Cell:
         shape = (law.lower, law.upper, law.discrete, law.continuous)
-        return cls(name, frozenset(keys), law, *shape, tame=law.tame, **more)  # type: ignore[arg-type]
+        return cls(name, frozenset(keys), law, *shape, tame=law.tame, **more)
 
     @classmethod
-    def count(cls, name: sp.Expr, keys: Iterable[Hashable], mean: sp.Expr, **more: object) -> Cell:
+    def count(cls, name: sp.Expr, keys: Iterable[Hashable], mean: sp.Expr, **more: Any) -> Cell:
         """A Poisson count. A mean that is still to be worked out is shown as E(name)."""
         rate = expectation(name) if mean.has(sp.Integral, Statistic) else mean
         return cls.of(name, keys, Poisson(rate), mean=mean, **more)
@@ -311,4 +311,4 @@ class Cut:
 
 def _order(term: sp.Expr, model: Declared) -> tuple[int, object]:
     """Terms in the order of their declarations, so that equal events get equal cells."""
-    return model.sources.index(model.source(term)), term.sort_key()  # type: ignore[arg-type]
+    return model.sources.index(model.source(term)), term.sort_key()

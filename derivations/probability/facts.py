@@ -6,9 +6,9 @@ Fact = Trusted | str
 
 POISSON = Trusted(
     "Definition of the Poisson process",
-    "The count starts at 0; counts over disjoint intervals are independent; and the count over an interval "
-    "is Poisson, with the integral of the rate as its mean. The $k$-th arrival time is the first "
-    "at which the count reaches $k$.",
+    "The count starts at 0; counts over disjoint intervals are independent; and the count over an "
+    "interval is Poisson, with the integral of the rate as its mean. The $k$-th arrival time is "
+    "the first at which the count reaches $k$.",
 )
 MARKING = Trusted(
     "Definition of thinning and splitting",

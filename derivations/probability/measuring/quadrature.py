@@ -127,7 +127,8 @@ def outcomes(scene: Scene, statistic: Node, order: int) -> tuple[dict[Node, Arra
     edges = _Edges(scene, forms, size)
     edges.collect(statistic)
     unit = np.eye(size + 1)
-    levels, planes = [], [plane for plane in edges.planes if np.isfinite(plane).all()]
+    levels: list[Array] = []
+    planes = [plane for plane in edges.planes if np.isfinite(plane).all()]
     for axis in reversed(range(size)):
         planes = planes + [unit[axis] - knot * unit[-1] for knot in variables[axis][0].knots]
         cutting = [plane / plane[axis] for plane in planes if abs(plane[axis]) > 1e-12]

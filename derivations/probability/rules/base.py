@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -21,7 +22,7 @@ from symbolic.notation import read
 from symbolic.rules.base import Rewrite, rewrite_all
 from symbolic.terms import Statistic
 
-Written = str | int | sp.Basic
+Written: TypeAlias = str | int | sp.Basic
 
 
 def term_of(written: Written, context: Context) -> sp.Basic:

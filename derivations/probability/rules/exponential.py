@@ -40,7 +40,11 @@ class Memoryless(Probabilistic):
             waited = x - gap
             least = extent(waited, supports(view.cut, view.context), view.context)[0]
             others = [symbol for symbol in view.cells if symbol != x]
-            if view.cut.arguments or not surely(view.context, least, ">=", sp.S.Zero):
+            if (
+                view.cut.arguments
+                or waited.has(x)
+                or not surely(view.context, least, ">=", sp.S.Zero)
+            ):
                 continue
             values = [sp.expand_mul(substitute(value, {x: x + waited})) for value in view.values]
             event = view.logic.normal(
