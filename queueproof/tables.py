@@ -31,20 +31,20 @@ class Stored(str):
     """A workbook's cell that is not text. The string is its plain spelling.
 
     `kind` is `number`, `percent`, `date`, `time`, `duration`, `boolean`, `error` or `formula`
-    (one that was never calculated). `value` is the Python value, and `format` the number format.
+    (one that was never calculated). `value` is the Python value, and `shown` the number format.
     """
 
     kind: str
     value: Any
-    format: str
+    shown: str
 
-    def __new__(cls, text: str, kind: str, value: Any, format: str = "General") -> Stored:
+    def __new__(cls, text: str, kind: str, value: Any, shown: str = "General") -> Stored:
         cell = super().__new__(cls, text)
-        cell.kind, cell.value, cell.format = kind, value, format
+        cell.kind, cell.value, cell.shown = kind, value, shown
         return cell
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Stored, (str(self), self.kind, self.value, self.format)
+        return Stored, (str(self), self.kind, self.value, self.shown)
 
 
 class Row(NamedTuple):

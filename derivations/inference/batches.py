@@ -141,7 +141,7 @@ class Batch:
         own, period = own[live], period[live]
         time = self.steps.times[own, period] - wait
         step = self._step_of(time, own, period)
-        served = np.cumsum(self.serves, axis=0)
+        served: Counts = np.cumsum(self.serves, axis=0, dtype=np.int64)
         place = served[own, period] - served[step, period] + self.serves[step, period]
         # The customer had come by the start of that step if at least `place` were waiting then.
         chance = self._tail(step - 1, period, place)
@@ -233,5 +233,5 @@ class FloatPasses:
         return [*law.tolist(), *[0.0] * left][:left]
 
     def waited_over(self, customers: Sequence[int], wait: Fraction) -> list[float]:
-        chances = self.batch.waited_over(float(min(wait / self.span, 1)))
+        chances = self.batch.waited_over(float(min(wait, self.span) / self.span))
         return [float(chances[customer]) for customer in customers]

@@ -111,4 +111,4 @@ class Congestion:
         ranks, times = self.services.ranks[self.order], self.services.starts[self.order]
         first, last = edges[::2], edges[1::2] - 1
         signs = np.sign(ranks[last] - ranks[first])[times[last] > times[first]]
-        return float(signs.sum() / max(np.count_nonzero(signs), 1) ** 0.5)
+        return float(signs.sum() / max(int(np.count_nonzero(signs)), 1) ** 0.5)

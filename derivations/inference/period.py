@@ -190,7 +190,8 @@ class _Run:
         levels = Rectangle(lower, self.starts).through(lambda time: mpq(max(time, 0) / span))
         if self.exact:
             return steck.exact(levels)
-        return Fraction(routes.from_rationals(levels, None, floats=True).value)
+        found = routes.from_rationals(levels, None, floats=True)
+        return found if isinstance(found, Fraction) else Fraction(found.value)
 
     @cached_property
     def _persists(self) -> Fraction:

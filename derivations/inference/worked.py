@@ -59,7 +59,7 @@ def _example(
 ) -> Proof:
     """The theorem's conclusion and its lower bounds, at these values. `check` is for mpmath."""
     general, origin = catalogue.statement(id), at.get("b", Fraction(0))
-    values = {name: number(value) for name, value in {**at, "N": len(starts)}.items()}
+    values = {name: number(value) for name, value in {**at, "N": Fraction(len(starts))}.items()}
     ratio = next(chain for chain in general.chains if chain.name == "ratio")
     wanted, formula = ratio.start.substitute(values), ratio.steps[-1].line
     rule = next(given for given in general.givens if given.name == "bounds").claim.args[1]
@@ -92,7 +92,7 @@ def _example(
         f"Gamma_s = {exact(rectangles[0])}",
     )
     rows = zip(range(1, len(starts) + 1), lower, starts, strict=True)
-    cells = tuple(tuple(map(number, row)) for row in rows)
+    cells = tuple((number(i), number(s), number(t)) for i, s, t in rows)
     proof.show(Table("The bounds on the arrivals.", ("$i$", "$s_i$", "$t_i$"), cells))
     return proof
 
@@ -177,9 +177,7 @@ def subperiods(values: Values) -> Table:
             number(each.begin),
             number(each.starts[-1]),
             ", ".join(map(str, each.customers)),
-            number(
-                sum(Fraction(period.mean_wait(j)) for j in each.customers) / len(each.customers)
-            ),
+            number(Fraction(sum(map(period.mean_wait, each.customers))) / len(each.customers)),
         )
         for each in period.subperiods
     )

@@ -17,6 +17,7 @@ from reports.document import (
     Items,
     Paragraph,
     Series,
+    Span,
     Statement,
     Strong,
     Table,
@@ -84,7 +85,7 @@ def _counted(count: int, noun: str) -> str:
 
 def _headline(found: Inference) -> Iterator[Block]:
     waiting = found.mean_wait_if_waited
-    result = [
+    result: list[Span] = [
         Strong(f"{found.share_waited:.1%}"),
         f" of {_counted(found.services, 'customer')} waited. The mean wait was ",
         Strong(duration(found.mean_wait)),
@@ -233,7 +234,9 @@ def _sensitivity(found: Inference) -> Iterator[Block]:
 
 def _rejected(found: Inference) -> Iterator[Block]:
     yield Heading("What was read")
-    used = [[f"the {role} from the column ", Code(name)] for role, name in found.columns.items()]
+    used: list[list[Span]] = [
+        [f"the {role} from the column ", Code(name)] for role, name in found.columns.items()
+    ]
     yield Paragraph(["Each row gave ", *joined(", ", used), "."])
     if not found.rejected:
         yield Paragraph("Every row was used.")

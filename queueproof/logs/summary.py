@@ -124,7 +124,7 @@ def _hourly_areas(local: Floats, waits: Waits) -> tuple[Counts, Floats]:
     if counts.sum() > _MOST_HOURS:
         raise InputError("the queues last for centuries in all; are the dates and --unit right?")
     piece = np.repeat(np.arange(len(rising)), counts)
-    hours = last[piece] - (np.cumsum(counts)[piece] - 1 - np.arange(len(piece)))
+    hours = (last[piece] - np.cumsum(counts)[piece] + 1 + np.arange(len(piece))).astype(np.int64)
     end, length, rising = end[piece], length[piece], rising[piece]
     far, near = np.minimum(end - HOUR * hours, length), np.maximum(end - HOUR * (hours + 1), 0)
     slope = (waits.until[rising] - waits.since[rising]) / length
