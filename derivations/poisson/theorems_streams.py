@@ -59,7 +59,7 @@ def thinning() -> Derivation:
         "Keep each arrival with probability $p$, independently. The kept arrivals inherit "
         "independent increments, and their counts are Poisson with rate $lambda p$.",
         assume="p <= 1; k integer >= 0",
-        model=model("N ~ PP(lambda); A ~ Thin(N, p)"),
+        model=model("p <= 1; N ~ PP(lambda); A ~ Thin(N, p)"),
         functions="A N",
     )
     kept = "binomial(n, k) p^k (1 - p)^(n - k)"
