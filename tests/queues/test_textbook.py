@@ -13,7 +13,7 @@ from symbolic.numeric import crosscheck
 def cases():
     models = {}
     for line in Path(__file__).with_name("textbook.txt").read_text(encoding="utf-8").splitlines():
-        if " => " in line:
+        if " => " in line and not line.startswith("#"):
             question, answer = line.split(" => ")
             first, _, rest = question.partition(";")
             yield pytest.param(f"{models.get(first, first)};{rest}", answer, id=question)
