@@ -39,6 +39,7 @@ _CUSTOMARY = (
     ("p", "lambda t/n"),
     ("lambda", "lambda_1 + lambda_2"),
 )
+_UNKNOWNS = frozenset("xyz")
 _MOST_MEANINGS = 10
 
 
@@ -112,6 +113,8 @@ class LinkJudge:
         """Definitions are brought in only if the link cannot be condemned without them."""
         if decision.counterexample is None or plain.unknown is not None:
             return firm.unknown is None
+        if self.link.opens and not firm.symbols and plain.symbols <= _UNKNOWNS:
+            return False  # an earlier x = 1 solved another equation
         return bool(Failure(plain, self.link, decision.counterexample).doubt())
 
     def _unconfirmed(self, claim: Claim, decision: Decision) -> Finding:

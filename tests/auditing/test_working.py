@@ -290,3 +290,8 @@ def test_a_step_that_runs_out_of_time_does_not_stop_the_rest():
     slow = r"\sum_{n=1}^{3000} \int_0^1 x^{1/n}/(1+x^n) dx = 2"
     first, second = audit(f"{slow}\n2 + 2 = 5", seconds=0.3).steps
     assert (first.status, second.status) == ("undecided", "refuted")
+
+
+def test_the_solution_of_one_equation_does_not_condemn_the_next():
+    text = "Solve $x^2 - 1 = 0$ to get $x = 1$. Next, $2x + 1 = 5$."
+    assert not audit(text, format="md").refuted
