@@ -218,6 +218,7 @@ def _about_power(generator: Generator, context: Context, table: Table) -> Iterat
         count = 2 if -1 in rising else TAYLOR_TERMS
         head = sp.Add(*(written**j / factorial(j) for j in range(count)))
         yield term - head, NONNEGATIVE if 0 in rising else POSITIVE
+        yield 1 - term * (1 - written), NONNEGATIVE if 0 in rising else POSITIVE
     elif context.nonnegative(table.term(base)):
         yield term - 1, multiply(rising, context.signs(table.term(base) - 1))
     for other in table.generators:

@@ -80,6 +80,7 @@ def test_near_misses_are_not_proved(left, right, assume):
         ("rho^(n+1) != 1", COUNTS, False),
         ("exp(-t) (1 + t) < 1", "", True),
         ("exp(-t) (1 + t) < 1", "t >= 0", False),
+        ("exp(-t) > 1 - t", "", True),
         ("x^2 - x + 1 > 0", "", True),
         ("k <= n - 1", COUNTS + "; k < n", True),
         ("s <= t - 1", "s < t", False),
