@@ -145,7 +145,10 @@ def negative_point(
     if not body.has(x) or context.bind(x, lower, upper).nonnegative(body):
         return None
     for point in _trial_points(body, x, lower, upper):
-        value = resolve(substitute(body, {x: point}), context)
+        try:
+            value = resolve(substitute(body, {x: point}), context)
+        except TypeError:  # no piece of the formula covers the point
+            continue
         if not value.has(sp.nan, sp.zoo, sp.I) and context.positive(-value):
             return point
     return None

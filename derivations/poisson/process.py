@@ -20,6 +20,7 @@ from derivations.probability.facts import COMPOUND, ERLANG, INTERARRIVALS
 from derivations.probability.variables import at_least, summary, whole_index
 from derivations.questions.model import Declared, label, owner
 from derivations.questions.topic import Unsolvable
+from symbolic.algebra import resolve
 from symbolic.assumptions import Context
 from symbolic.convert import relate
 from symbolic.errors import InputError
@@ -110,6 +111,9 @@ class Process(_OfArrivals):
         """A rate such as 9 − 3t is sound for as long as it is not negative."""
         end = sp.oo if label(term).endswith("[]") else term.args[0]
         for atom in self.streams[owner(term)].atoms:
+            late = context.bind(CLOCK, end * sp.Rational(999, 1000), end) if end.is_finite else None
+            if late and end.is_positive and resolve(atom.rate, late).has(sp.nan):
+                raise InputError(f"the rate of {atom.root} is not given up to time {shown(end)}")
             reach = end if end.is_number else sp.oo
             point = negative_point(atom.rate, CLOCK, ZERO, reach, context)
             if point is not None and (end == reach or not context.holds(end <= point)):

@@ -70,10 +70,7 @@ def move(term: Statistic, context: Context, work: Work) -> Move:
             continue
         if found is None:
             continue
-        lengthy = found.value.has(sp.Integral) or (
-            found.value.has(sp.Sum) and found.value.has(Statistic)
-        )
-        if lengthy and (aside := _aside(term, context, work)):
+        if _is_lengthy(found.value, work.line) and (aside := _aside(term, context, work)):
             return aside
         cited = replace(rule, using=tuple(sorted(found.used, key=str)))
         return Move(On(term, cited, place_of(context)))
@@ -85,6 +82,12 @@ def _hint(view: View) -> str:
     if not any(map(view.logic.has_density, gaps)):
         return ""
     return "; for a continuous quantity, condition on a range, or ask about a gap: N.T[4] - N.T[3]"
+
+
+def _is_lengthy(value: sp.Expr, line: sp.Expr) -> bool:
+    """Whether a step opens a calculation that would clutter the line, as in a numerator."""
+    spreads = value.is_Add and line.is_Mul and sum(part.has(Statistic) for part in value.args) > 1
+    return spreads or value.has(sp.Integral) or (value.has(sp.Sum) and value.has(Statistic))
 
 
 def _aside(term: Statistic, context: Context, work: Work) -> Move | None:

@@ -34,7 +34,11 @@ class Variable(Random):
 
     def validate(self, term: sp.Expr, context: Context) -> None:
         if term not in map(sp.Symbol, self.names):
-            raise InputError(f"{owner(term)} is a random variable, so there is no {shown(term)}")
+            name = owner(term)
+            raise InputError(
+                f"{name} is a random variable, so there is no {shown(term)}; "
+                f"write a product as {name}*(…)"
+            )
 
     def cell(self, term: sp.Expr, context: Context) -> Cell:
         return Cell.of(term, [term.name], self.distribution)

@@ -86,6 +86,7 @@ def test_an_answer_comes_with_the_condition_that_it_needs(question, condition):
         ("N ~ PP(2); X ~ Unif(-1, 1); E(N(X))", "can be negative"),
         ("X ~ Exp(1); N ~ PP(X); E(N(1))", "depends on the random X"),
         ("N ~ NHPP(9 - 3 t, t); P(N(4) = 1)", "rate of N is negative"),
+        ("N ~ NHPP(piecewise((2, t < 1), (3, t < 2)), t); P(N(3) = 0)", "not given up to time 3"),
         ("N ~ NHPP(exp(-t), t); E(N.T[1])", "infinite"),
         ("X ~ Density(1/x^2, x, 1, oo); E(X)", "infinite"),
         ("X ~ Density(1/x^2, x, 1, oo); Y ~ Unif(-1, 1); E(X Y)", "not known to exist"),
