@@ -29,7 +29,6 @@ RIVALS: dict[str, Callable[[], sp.Expr]] = {
     "X ~ Exp(lambda); Var(X)": lambda: stats.variance(X),
     "Y ~ Exp(3); E(Y | Y > 1)": lambda: stats.E(Y, Y > 1),
     "Y ~ Exp(3); P(1 < Y < 2)": lambda: stats.P(sp.And(Y > 1, Y < 2)),
-    "X ~ Exp(lambda); Y ~ Exp(3); P(X < Y)": lambda: stats.P(X < Y),
 }
 
 
