@@ -104,6 +104,7 @@ class Arithmetic:
     """Operations at `precision` bits. Rationals stay exact while they fit in `exact_bits`."""
 
     def __init__(self, precision: int, exact_bits: int) -> None:
+        self.last_gamma: tuple[Value, Value] = (ONE, ONE)
         self.precision = precision
         self.exact_bits = exact_bits
 

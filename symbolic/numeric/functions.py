@@ -31,6 +31,7 @@ from symbolic.numeric.arithmetic import (
 )
 
 # mpmath's gamma function first builds tables, in a time that grows fast with the precision.
+_FRESH_EVERY = 64  # each step from one factorial to the next widens the interval a little
 _GAMMA_BITS = 2500
 
 
@@ -75,12 +76,17 @@ def gamma(on: Arithmetic, x: Value) -> Value:
             raise Undefined("the factorial of a negative integer")
         if x * x.numerator.bit_length() <= on.exact_bits:
             return mpq(gmpy2.fac(x.numerator - 1))
+        if x % _FRESH_EVERY and on.last_gamma[0] == x - 1:  # the next term of a long sum
+            on.last_gamma = x, on.multiply(on.last_gamma[1], x - 1)
+            return on.last_gamma[1]
     if on.precision > _GAMMA_BITS:
         raise CannotEvaluate("the gamma function at too many digits")
     if sign(_moderate(x)) < 0:
         sine = _sin(on, on.multiply(pi(on), x))
         return on.divide(pi(on), on.multiply(sine, gamma(on, on.subtract(ONE, x))))
-    return libmpi.mpi_gamma(on.interval(x, 2 * max(0, int(magnitude(x)))), on.precision)
+    value = libmpi.mpi_gamma(on.interval(x, 2 * max(0, int(magnitude(x)))), on.precision)
+    on.last_gamma = x, value
+    return value
 
 
 def factorial(on: Arithmetic, x: Value) -> Value:
