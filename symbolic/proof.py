@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import TypeAlias
@@ -110,7 +110,7 @@ class Proof:
         caption: str,
         variable: str,
         span: tuple[int | Fraction, int | Fraction],
-        curves: dict[str, Line],
+        curves: Mapping[str, Line],
         *,
         label: str = "",
         discrete: bool = False,
