@@ -52,10 +52,6 @@ def leading_to(rows: Rows, goal: Iterable[State]) -> set[State]:
     return found
 
 
-def reachable(rows: Rows, start: State) -> set[State]:
-    return set(explore(rows.__getitem__, start))
-
-
 def classes(rows: Rows) -> list[tuple[State, ...]]:
     """The communicating classes, in the order of their first states."""
     order = {state: position for position, state in enumerate(rows)}

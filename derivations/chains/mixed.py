@@ -17,8 +17,7 @@ from derivations.probability.rules import ConditionOn, Independence, Linearity, 
 from derivations.probability.rules.base import Probabilistic
 from derivations.questions.model import Declared
 from symbolic.assumptions import Context
-from symbolic.derivation import Trusted
-from symbolic.rules.base import Rewrite, rewrite_all
+from symbolic.rules.base import Compound, Rewrite, Rule, rewrite_all
 from symbolic.terms import Statistic
 
 
@@ -35,7 +34,7 @@ def set_aside(term: Statistic, model: Declared) -> tuple[Statistic, dict[Chain, 
 
 
 @dataclass(frozen=True)
-class Started(Rewrite):
+class Started(Compound, Rewrite):
     """A general rule, for the chains from their given starts."""
 
     rule: Probabilistic
@@ -45,12 +44,8 @@ class Started(Rewrite):
         return self.rule.reason
 
     @property
-    def trusts(self) -> tuple[Trusted, ...]:
-        return self.rule.trusts
-
-    @property
-    def lemmas(self) -> tuple[str, ...]:
-        return self.rule.lemmas
+    def members(self) -> tuple[Rule, ...]:
+        return (self.rule,)
 
     @property
     def keeps_defined(self) -> bool:

@@ -19,7 +19,7 @@ from symbolic.convert import to_sympy
 from symbolic.derivation import Trusted
 from symbolic.errors import InputError, RuleError
 from symbolic.notation import read
-from symbolic.rules.base import Rewrite, rewrite_all
+from symbolic.rules.base import Compound, Rewrite, Rule, rewrite_all
 from symbolic.terms import Statistic
 
 Written: TypeAlias = str | int | sp.Basic
@@ -144,7 +144,7 @@ def _listed(facts: Iterable[Fact]) -> str:
 
 
 @dataclass(frozen=True)
-class On(Rewrite):
+class On(Compound, Rewrite):
     """`rule`, applied to the one `term` alone; with a `place`, only where it stands so."""
 
     term: Written
@@ -156,12 +156,8 @@ class On(Rewrite):
         return self.rule.reason
 
     @property
-    def trusts(self) -> tuple[Trusted, ...]:
-        return self.rule.trusts
-
-    @property
-    def lemmas(self) -> tuple[str, ...]:
-        return self.rule.lemmas
+    def members(self) -> tuple[Rule, ...]:
+        return (self.rule,)
 
     @property
     def keeps_defined(self) -> bool:
