@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 import unicodedata
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -62,7 +63,9 @@ def _file_stems(students: Sequence[Student]) -> Iterator[str]:
     """Names that are safe and distinct on any file system."""
     taken: set[str] = set()
     for student in students:
-        letters = re.sub(r"[\W_]+", "-", unicodedata.normalize("NFKC", student.id).casefold())
+        letters = re.sub(
+            r"[\W_]+", "-", unicodedata.normalize("NFKC", _storable(student.id)).casefold()
+        )
         stem = wanted = letters[:50].strip("-") or "student"
         count = 1
         while stem in taken or _RESERVED.fullmatch(stem):
@@ -88,3 +91,9 @@ def _review(grades: Grades) -> Iterator[Sequence[str | Decimal]]:
         # The apostrophe keeps a spreadsheet from turning 1/2 into a date.
         where = [student.id, student.name, mark.problem, str(mark.row), f"'{mark.answer}"]
         yield [*where, mark.status, mark.points, mark.review]
+
+
+def _storable(name: str) -> str:
+    """Without the letters that file names cannot hold in this locale."""
+    encoding = sys.getfilesystemencoding()
+    return name.encode(encoding, "ignore").decode(encoding)

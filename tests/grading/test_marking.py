@@ -135,3 +135,10 @@ def test_the_example_class(tmp_path, capsys):
     assert data["problems"][0]["wrong_answers"][0] == {"count": 2, "answers": ["5e^-2", "5/e^2"]}
     assert "complement" in (tmp_path / "feedback" / "s06.html").read_text(encoding="utf-8")
     assert r"\frac{\rho}{1 - \rho}" in (tmp_path / "solutions.tex").read_text()
+
+
+def test_file_names_keep_to_the_letters_of_the_locale(marked, tmp_path, monkeypatch):
+    grades = marked("student,1\nMüller,0.41\n")
+    monkeypatch.setattr("sys.getfilesystemencoding", lambda: "ascii")
+    grades.write(tmp_path / "out")
+    assert [path.name for path in (tmp_path / "out" / "feedback").iterdir()] == ["mller.html"]
